@@ -1,0 +1,1 @@
+"""Permutation groups, computed by GAP. No other layer imports Sage."""

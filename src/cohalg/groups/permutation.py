@@ -1,0 +1,117 @@
+"""Permutation groups on the points 0..n-1."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cohalg._arrays import Ints, as_ints, components
+from cohalg.errors import InputError
+from cohalg.groups import _gap
+from cohalg.limits import require_algebra_size
+
+__all__ = ["PermutationGroup"]
+
+
+class PermutationGroup:
+    """The group that some permutations of 0..degree-1 generate.
+
+    Parameters
+    ----------
+    generators
+        One permutation a row; ``row[i]`` is the image of ``i``.
+    degree
+        The number of points. Needed only when there are no generators.
+
+    Examples
+    --------
+    >>> square = PermutationGroup([[1, 2, 3, 0], [0, 3, 2, 1]])
+    >>> square.order, square.stabilizer([0]).orbits
+    (8, [[0], [1, 3], [2]])
+    """
+
+    def __init__(self, generators: ArrayLike, degree: int | None = None) -> None:
+        rows = as_ints(generators, "the generators")
+        if degree is None:
+            if rows.ndim != 2:
+                raise InputError("give the generators as rows of images, or give the degree")
+            degree = rows.shape[1]
+        if degree < 1:
+            raise InputError("a permutation group needs at least one point")
+        require_algebra_size(degree)
+        points = np.arange(degree)
+        if rows.size == 0:
+            rows = rows.reshape(0, degree)
+        if rows.shape[1:] != (degree,) or (np.sort(rows, axis=1) != points).any():
+            raise InputError(f"each generator must be a permutation of 0..{degree - 1}")
+        self.degree = degree
+        self.generators: Ints = rows[(rows != points).any(axis=1)]
+        self.generators.flags.writeable = False
+        self._order: int | None = None if len(self.generators) else 1
+        self._handle: Any = None
+
+    def __repr__(self) -> str:
+        return f"PermutationGroup(degree={self.degree}, generators={len(self.generators)})"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_handle": None}
+
+    @property
+    def order(self) -> int:
+        """The number of elements."""
+        if self._order is None:
+            with _gap.session() as gap:
+                self._order = int(gap.Size(self._in_gap(gap)))
+        return self._order
+
+    @cached_property
+    def orbit_labels(self) -> Ints:
+        """For each point, the index of its orbit in `orbits`."""
+        points = np.tile(np.arange(self.degree), len(self.generators))
+        return components(self.degree, points, self.generators.ravel())
+
+    @property
+    def orbits(self) -> list[list[int]]:
+        """The orbits on points, ordered by their least points."""
+        orbits: list[list[int]] = [[] for _ in range(self.orbit_labels.max() + 1)]
+        for point, label in enumerate(self.orbit_labels):
+            orbits[label].append(point)
+        return orbits
+
+    def stabilizer(self, points: Iterable[int]) -> "PermutationGroup":
+        """Return the subgroup that fixes each of ``points``."""
+        fixed = self._points(points)
+        if (self.generators[:, fixed] == fixed).all():
+            return self
+        with _gap.session() as gap:
+            images = (fixed + 1).tolist()
+            return self._subgroup(gap, gap.Stabilizer(self._in_gap(gap), images, gap.OnTuples))
+
+    def _points(self, points: Iterable[int]) -> Ints:
+        array = as_ints(list(points), "the points").ravel()
+        outside = array[(array < 0) | (array >= self.degree)]
+        if outside.size:
+            raise InputError(f"there is no vertex {outside[0]}: they are 0..{self.degree - 1}")
+        return np.unique(array)
+
+    def _in_gap(self, gap: Any) -> Any:
+        if self._handle is None:
+            self._handle = _gap.to_gap(gap, self.generators)
+            if self._order is not None:
+                gap.SetSize(self._handle, self._order)
+        return self._handle
+
+    def _subgroup(self, gap: Any, handle: Any) -> "PermutationGroup":
+        generators = _gap.from_gap(gap, handle, self.degree)
+        subgroup = group_of_order(int(gap.Size(handle)), generators)
+        subgroup._handle = handle
+        return subgroup
+
+
+def group_of_order(order: int, generators: Ints) -> PermutationGroup:
+    """Return a group whose order is known, which spares GAP the proof of its stabilizer chain."""
+    group = PermutationGroup(generators)
+    group._order = order
+    return group

@@ -1,0 +1,7 @@
+"""Relaxations, reduced by symmetry and to their face."""
+
+from cohalg.reduce.model import Model
+from cohalg.reduce.problem import Assignment
+from cohalg.reduce.relaxation import assignment
+
+__all__ = ["Assignment", "Model", "assignment"]

@@ -1,0 +1,107 @@
+"""The assignment problem: n items into k slots with capacities, at a quadratic cost."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from cohalg._arrays import Bools, Floats, Ints, as_floats, as_ints, require_square
+from cohalg.errors import InputError
+from cohalg.limits import require_algebra_size
+
+__all__ = ["Assignment"]
+
+
+class Assignment:
+    """Give each item i a slot s(i), with ``capacities[a]`` items in slot a, to minimise ::
+
+        sum of items[i, j] * slots[s(i), s(j)]  +  sum of linear[i, s(i)]
+
+    The first sum runs over all ordered pairs (i, j), those with i = j included.
+
+    Parameters
+    ----------
+    items, slots
+        Square matrices of orders n and k, symmetric or not.
+    capacities
+        k nonnegative integers that sum to n. All 1 by default, which is a QAP.
+    linear
+        An n x k matrix of costs. Zero by default.
+    allowed
+        An n x k matrix that is false where an item may not go. All true by default.
+
+    Examples
+    --------
+    >>> path = [[0, 1, 0], [1, 0, 1], [0, 1, 0]]
+    >>> Assignment(path, [[0, 1], [0, 0]], capacities=[1, 2]).cost([1, 0, 1])
+    2.0
+    """
+
+    def __init__(
+        self,
+        items: ArrayLike,
+        slots: ArrayLike,
+        capacities: ArrayLike | None = None,
+        *,
+        linear: ArrayLike | None = None,
+        allowed: ArrayLike | None = None,
+    ) -> None:
+        for matrix in (items, slots):
+            require_algebra_size(max(getattr(matrix, "shape", ()), default=0))
+        self.items: Floats = as_floats(items, "the item matrix")
+        self.slots: Floats = as_floats(slots, "the slot matrix")
+        n = require_square(self.items, "the item matrix")
+        k = require_square(self.slots, "the slot matrix")
+        self.capacities: Ints = as_ints([1] * k if capacities is None else capacities, "the sizes")
+        if self.capacities.shape != (k,) or (self.capacities < 0).any():
+            raise InputError(f"give {k} sizes, none negative")
+        if self.capacities.sum() != n:
+            raise InputError(f"the sizes sum to {self.capacities.sum()}, but n is {n}")
+        self.linear: Floats = _table(linear, 0.0, (n, k), "the linear cost")
+        self.allowed: Bools = _table(allowed, 1.0, (n, k), "the table of allowed slots") != 0
+
+    def __repr__(self) -> str:
+        return f"Assignment(items={len(self.items)}, slots={len(self.slots)})"
+
+    def cost(self, chosen: ArrayLike) -> float:
+        """Return the cost of putting each item i in the slot ``chosen[i]``."""
+        slots, (n, k) = as_ints(chosen, "the slots"), self.linear.shape
+        if slots.shape != (n,) or slots.min() < 0 or slots.max() >= k:
+            raise InputError(f"give each of the {n} items a slot from 0..{k - 1}")
+        quadratic = np.vdot(self.items, self.slots[np.ix_(slots, slots)])
+        return float(quadratic + self.linear[np.arange(n), slots].sum())
+
+
+def _table(values: ArrayLike | None, default: float, shape: tuple[int, int], what: str) -> Floats:
+    table = np.full(shape, default) if values is None else as_floats(values, what)
+    if table.shape != shape:
+        raise InputError(f"{what} must have shape {shape}, not {table.shape}")
+    return table
+
+
+def usable_slots(allowed: Bools, capacities: Ints) -> Bools | None:
+    """Keep the (item, slot) pairs that some assignment uses; None if there is no assignment.
+
+    A maximum flow gives one assignment. Any other differs from it along cycles of slots.
+    """
+    n, k = allowed.shape
+    allowed = allowed & (capacities > 0)
+    if (allowed == (capacities > 0)).all():
+        return allowed
+    item, slot = np.nonzero(allowed)
+    source, sink = n + k, n + k + 1
+    tails = np.concatenate([np.full(n, source), item, n + np.arange(k)])
+    heads = np.concatenate([np.arange(n), n + slot, np.full(k, sink)])
+    room = np.concatenate([np.ones(n + len(item), dtype=np.int64), capacities])
+    network = sparse.csr_array(
+        (room.astype(np.int32), (tails.astype(np.int32), heads.astype(np.int32))),
+        shape=(sink + 1, sink + 1),
+    )
+    flow = csgraph.maximum_flow(network, source, sink)
+    if flow.flow_value < n:
+        return None
+    chosen = flow.flow[:n, n:source].toarray().argmax(axis=1)
+    moves = np.zeros((k, k), dtype=bool)
+    moves[chosen[item], slot] = True
+    cycle = csgraph.connected_components(sparse.csr_array(moves), connection="strong")[1]
+    return np.asarray(allowed & (cycle[chosen, None] == cycle))

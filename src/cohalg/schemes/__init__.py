@@ -1,0 +1,1 @@
+"""Graphs, coherent configurations and their Wedderburn maps."""

@@ -1,0 +1,98 @@
+"""ADMM, in its Douglas-Rachford form, with an adaptive penalty and Anderson acceleration."""
+
+import itertools
+import time
+
+import numpy as np
+
+from cohalg._arrays import Floats
+from cohalg.reduce.model import Model
+from cohalg.solvers.anderson import Anderson
+from cohalg.solvers.request import Answer, Iterate, Request
+from cohalg.solvers.safe import Multipliers, safe_bound
+from cohalg.solvers.splitting import Step, split
+
+_CHECK_EVERY = 15
+_MAX_ITERATIONS = 200_000
+P = dict(bias=1.0, epoch=1.3, first=30, damp=0.5, start=1.0, mode=0)
+
+
+def run(model: Model, request: Request) -> Answer:
+    """Iterate until the request is met. The best multipliers seen are kept throughout."""
+    splitting = split(model)
+    accelerator = Anderson(splitting.dimension)
+    state = np.zeros(splitting.dimension)
+    if request.start is None:
+        penalty = _first_penalty(model)
+    else:
+        penalty = request.start.penalty
+        state[: model.dimension] = request.start.point - request.start.slack / penalty
+    best = Multipliers.zeros(model)
+    lower, hopeless = safe_bound(model, best), 0
+    anchor, epoch_end = None, P["first"]
+    for iteration in itertools.count(1):
+        step = splitting.step(state, penalty)
+        late = time.monotonic() >= request.deadline
+        spent = iteration >= (request.max_iterations or _MAX_ITERATIONS)
+        if iteration % _CHECK_EVERY == 0 or late or spent or (iteration == 1 and request.start):
+            multipliers = splitting.multipliers(step, penalty)
+            if (bound := safe_bound(model, multipliers)) > lower or lower == -np.inf:
+                lower, best = bound, multipliers
+            value, doubt, infeasibility = _estimate(model, step, multipliers, penalty)
+            threshold = request.threshold
+            below = threshold is not None and value + 2 * doubt < threshold and infeasibility < 1e-3
+            hopeless = hopeless + 1 if below else 0
+            gap = max(value + doubt - lower, doubt) if lower > -np.inf else doubt
+            if threshold is not None and lower > threshold:
+                status = "above threshold"
+            elif gap <= request.allowed_gap(value) and infeasibility <= request.tolerance**0.5 / 10:
+                status = "converged"
+            elif hopeless >= 2:
+                status = "below threshold"
+            else:
+                status = "time limit" if late else "iteration limit" if spent else ""
+            if status:
+                break
+        if iteration >= epoch_end or anchor is None:
+            slack = penalty * (step.near - step.state)
+            if anchor is not None:
+                epoch_end = max(iteration * P["epoch"], iteration + P["first"])
+                better = _balanced(penalty, step.near - anchor[0], slack - anchor[1])
+                if not 1 / 1.3 < better / penalty < 1.3:
+                    penalty, anchor = better, (step.near, slack)
+                    state = step.near - slack / penalty
+                    accelerator.reset()
+                    continue
+            anchor = step.near, slack
+        state = accelerator.step(state, step.residual)
+    point = step.near[: model.dimension]
+    slack = penalty * (point - step.state[: model.dimension])
+    return Answer(point, best, status, iteration, Iterate(point, slack, penalty))
+
+
+def _first_penalty(model: Model) -> float:
+    """The ratio of the sizes that the dual and the primal solution are likely to have."""
+    trace = model.trace_range[1] if 0 < model.trace_range[1] < np.inf else 1.0
+    return P["start"] * (float(np.linalg.norm(model.cost)) or 1.0) / trace
+
+
+def _balanced(penalty: float, primal_move: Floats, dual_move: Floats) -> float:
+    """Move the penalty towards the one under which both sides would have moved equally far."""
+    primal, dual = np.linalg.norm(primal_move), np.linalg.norm(dual_move)
+    ratio = P["bias"] * (dual + 1e-30 * penalty) / (penalty * (primal + 1e-30))
+    return float(np.clip(penalty * np.clip(ratio, 0.01, 100) ** P["damp"], 1e-100, 1e100))
+
+
+def _estimate(
+    model: Model, step: Step, multipliers: Multipliers, penalty: float
+) -> tuple[float, float, float]:
+    """The objective, how far infeasibility may have lowered it, and the relative residual."""
+    point = step.near[: model.dimension]
+    violation = np.where(model.zero, np.abs(point), np.maximum(-point, 0) * model.nonnegative)
+    doubt = float(np.abs(multipliers.entries) @ violation)
+    if multipliers.equations.any() or multipliers.inequalities.any():
+        equations, inequalities = model.equations, model.inequalities
+        doubt += np.abs(multipliers.equations) @ np.abs(equations.matrix @ point - equations.sides)
+        doubt += multipliers.inequalities @ np.abs(inequalities.matrix @ point - inequalities.sides)
+    infeasibility = np.linalg.norm(step.residual) / (np.linalg.norm(step.near) + 1e-30)
+    return float(model.cost @ point) + model.constant, doubt, float(infeasibility)

@@ -1,0 +1,57 @@
+"""The nearest point of a model's semidefinite cone."""
+
+from collections import defaultdict
+
+import numpy as np
+from scipy import sparse
+
+from cohalg._arrays import Floats
+from cohalg.reduce.model import Model
+
+
+class ConeProjection:
+    """Project onto the cone, and onto its one possible trace if the model has only one.
+
+    Blocks of one shape are stacked, so that each shape costs one call of LAPACK.
+    """
+
+    def __init__(self, model: Model) -> None:
+        starts = np.cumsum([0] + [len(cone.face) ** 2 for cone in model.cones])
+        by_shape = defaultdict(list)
+        for index, cone in enumerate(model.cones):
+            by_shape[cone.face.shape].append(index)
+        self._stacks: list[tuple[slice, Floats]] = []
+        rows, weights, done = [], [], 0
+        for (size, order), members in by_shape.items():
+            faces = np.stack([model.cones[index].face for index in members])
+            self._stacks.append((slice(done, done := done + len(members) * size**2), faces))
+            rows.append((starts[members, None] + np.arange(size**2)).ravel())
+            weights.append(np.repeat([model.blocks[i].multiplicity for i in members], order))
+        self._forth = sparse.csr_array(model.to_blocks[np.concatenate(rows)])
+        self._back = sparse.csr_array(self._forth.T)
+        self._weights = np.sqrt(np.concatenate(weights))
+        least, most = model.trace_range
+        self._trace = least if 0 < least == most else None
+
+    def __call__(self, point: Floats) -> Floats:
+        entries = self._forth @ point
+        spectra = []
+        for span, faces in self._stacks:
+            blocks = entries[span].reshape(len(faces), faces.shape[1], -1)
+            spectra.append(np.linalg.eigh(faces.swapaxes(1, 2) @ blocks @ faces))
+        roots = np.sqrt(self._clip(np.concatenate([values.ravel() for values, _ in spectra])))
+        done = 0
+        for (span, faces), (values, vectors) in zip(self._stacks, spectra, strict=True):
+            half = faces @ (vectors * roots[done : done + values.size].reshape(len(faces), 1, -1))
+            entries[span] = (half @ half.swapaxes(1, 2)).ravel()
+            done += values.size
+        return np.asarray(self._back @ entries)
+
+    def _clip(self, values: Floats) -> Floats:
+        """Project the eigenvalues onto the orthant, or onto the simplex that the trace defines."""
+        if self._trace is not None:
+            order = np.argsort(-values / self._weights)
+            weights = self._weights[order]
+            shifts = ((weights * values[order]).cumsum() - self._trace) / (weights**2).cumsum()
+            values = values - shifts.max() * self._weights
+        return np.maximum(values, 0)

@@ -1,0 +1,42 @@
+"""What a back end is asked for, and what it hands back."""
+
+import math
+from dataclasses import dataclass
+
+from cohalg._arrays import Floats
+from cohalg.solvers.safe import Multipliers
+
+
+@dataclass(frozen=True, eq=False)
+class Iterate:
+    """Where ADMM stopped: enough to go on from there on a similar model."""
+
+    point: Floats
+    slack: Floats
+    penalty: float
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    """When to stop. ``deadline`` is on the clock `time.monotonic`."""
+
+    tolerance: float = 1e-5
+    threshold: float | None = None
+    deadline: float = math.inf
+    max_iterations: int | None = None
+    start: Iterate | None = None
+
+    def allowed_gap(self, value: float) -> float:
+        """The distance between ``value`` and the safe bound that counts as convergence."""
+        return self.tolerance * max(1.0, abs(value))
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """A back end's last point and best multipliers. Nothing in it is trusted."""
+
+    point: Floats
+    multipliers: Multipliers
+    status: str
+    iterations: int
+    iterate: Iterate | None = None
