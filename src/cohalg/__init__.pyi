@@ -15,6 +15,8 @@ from .schemes.families import johnson as johnson
 from .schemes.families import kneser as kneser
 from .schemes.graph import Graph as Graph
 from .schemes.orbitals import orbitals as orbitals
+from .schemes.survey import Orbital as Orbital
+from .schemes.survey import graph_orbitals as graph_orbitals
 from .schemes.wedderburn import WedderburnMap as WedderburnMap
 
 __version__: str

@@ -12,6 +12,7 @@ import numpy as np
 from cohalg._arrays import Ints
 from cohalg.errors import InputError
 from cohalg.groups.permutation import PermutationGroup, group_of_order
+from cohalg.groups.wreath import WreathProduct, symmetric_generators
 from cohalg.limits import MAX_VERTICES, require_algebra_size, require_graph_size
 from cohalg.schemes.configuration import CoherentConfiguration, from_labels
 from cohalg.schemes.graph import Graph
@@ -91,12 +92,6 @@ def _name(letter: str, *parameters: int) -> str:
     return name
 
 
-def _symmetric_generators(size: int) -> list[Ints]:
-    """A transposition and a full cycle."""
-    points = np.arange(size)
-    return [np.concatenate([points[1::-1], points[2:]]), np.roll(points, -1)]
-
-
 class _Hamming(SchemeGraph):
     def __init__(self, name: str, sizes: list[int], by_distance: bool) -> None:
         self._sizes = [operator.index(q) for q in sizes if q > 1] or [1]
@@ -119,12 +114,14 @@ class _Hamming(SchemeGraph):
     def _automorphisms(self) -> PermutationGroup:
         """Complete graphs are prime, so the group is one wreath product for each factor size."""
         grid = np.arange(self.n).reshape(self._sizes)
+        if grid.ndim == 1:
+            return WreathProduct([grid[None]], self.n)
         generators, order = [], 1
         for q, count in Counter(self._sizes).items():
             first, *others = (axis for axis, size in enumerate(self._sizes) if size == q)
-            generators += [grid.take(symbols, first) for symbols in _symmetric_generators(q)]
+            generators += [grid.take(symbols, first) for symbols in symmetric_generators(q)]
             generators += [grid.swapaxes(first, other) for other in others]
-            order *= math.factorial(q) ** count * (math.factorial(count) if q > 1 else 1)
+            order *= math.factorial(q) ** count * math.factorial(count)
         return group_of_order(order, np.array([g.ravel() for g in generators]))
 
 
@@ -150,12 +147,17 @@ class _Subsets(SchemeGraph):
         subsets = np.array(list(itertools.combinations(range(self._v), self._size)))
         return subsets[::-1] if self._reversed else subsets
 
+    @cached_property
+    def _later(self) -> Ints:
+        """Entry (i, p) counts the ways to fill the places from i on with points above p."""
+        above = range(self._v - 1, -1, -1)
+        return np.array([[math.comb(a, self._size - i) for a in above] for i in range(self._size)])
+
     def _vertices(self, subsets: Ints) -> Ints:
         """The vertex of each subset, given along the last axis in any order."""
         later = np.zeros(subsets.shape[:-1], dtype=np.int64)
-        for i, points in enumerate(np.moveaxis(np.sort(subsets), -1, 0)):
-            counts = [math.comb(self._v - 1 - p, self._size - i) for p in range(self._v)]
-            later += np.array(counts)[points]
+        for counts, points in zip(self._later, np.moveaxis(np.sort(subsets), -1, 0), strict=True):
+            later += counts[points]
         return later if self._reversed else self.n - 1 - later
 
     def _complements(self, subsets: Ints) -> Ints:
@@ -182,22 +184,13 @@ class _Subsets(SchemeGraph):
 
     def _automorphisms(self) -> PermutationGroup:
         if len(self.edges) in (0, math.comb(self.n, 2)):
-            return group_of_order(math.factorial(self.n), np.array(_symmetric_generators(self.n)))
+            return WreathProduct([np.arange(self.n)[None]], self.n)
         if 2 * len(self.edges) == self.n:
-            return _matching_group(self.edges)
+            return WreathProduct([self.edges], self.n)
         subsets = self._subsets()
-        generators = [self._vertices(g[subsets]) for g in _symmetric_generators(self._v)]
+        generators = [self._vertices(g[subsets]) for g in symmetric_generators(self._v)]
         order = math.factorial(self._v)
         if self._v == 2 * self._size:
             generators.append(self._vertices(self._complements(subsets)))
             order *= 2
         return group_of_order(order, np.array(generators))
-
-
-def _matching_group(edges: Ints) -> PermutationGroup:
-    """The group of a perfect matching: flip any edge, and permute the edges."""
-    flipped = edges.copy()
-    flipped[0] = edges[0, ::-1]
-    generators = np.empty((3, edges.size), dtype=np.int64)
-    generators[:, edges] = [flipped, *(edges[g] for g in _symmetric_generators(len(edges)))]
-    return group_of_order(2 ** len(edges) * math.factorial(len(edges)), generators)
