@@ -27,33 +27,40 @@ def cool(
     width: int,
     lower: int,
     heat: float,
+    margin: float,
     rng: np.random.Generator,
     budget: Budget,
 ) -> Ints | None:
-    """Cool ``start`` from temperature ``heat``; return the best ordering under ``width``, if any."""
+    """Cool ``start`` from temperature ``heat``; return the best ordering met under ``width``.
+
+    The target begins ``margin`` below ``width - 1`` and rises to it. Many edges pass a low target,
+    so it shows a way downhill where the last target alone would leave a plateau.
+    """
     first, others = neighbour_lists(graph)
+    left, right = graph.edges.T
     order = start.copy()
     position = inverse(order)
     stream = new_stream(rng)
     total = budget.left
+    work = min(SLICE, total // _STAGES + 1)
     found = None
     excess = np.zeros(1, np.int64)
-    while budget.open():
-        if excess[0] == 0:
-            lengths = np.abs(np.diff(position[graph.edges]))
+    unchecked = 0
+    while not budget.late():
+        share = budget.left / total
+        if excess[0] == 0 or unchecked >= max(work, 50 * len(left)) or share <= 0:
+            lengths = np.abs(position[left] - position[right])
             budget.left -= 10 * len(lengths)
-            if lengths.max() < width:
-                found, width = order.copy(), int(lengths.max())
-            if width <= lower:
+            if (longest := int(lengths.max(initial=0))) < width:
+                found, width = order.copy(), longest
+            if width <= lower or share <= 0:
                 break
-            excess[0] = np.maximum(lengths - (width - 1), 0).sum()
-        temperature = _COLD * (heat / _COLD) ** (budget.left / total)
-        work = min(SLICE, total // _STAGES + 1)
-        budget.left -= _swap(
-            first, others, order, position, excess, width - 1, temperature, work, stream
-        )
-        if excess[0] == 0:
-            found, width = order.copy(), width - 1
+            target = max(1, width - 1 - math.ceil(margin * max(0, 3 * share - 1) / 2))
+            excess[0], unchecked = np.maximum(lengths - target, 0).sum(), 0
+        temperature = _COLD * (heat / _COLD) ** share
+        done = _swap(first, others, order, position, excess, target, temperature, work, stream)
+        budget.left -= done
+        unchecked += done
     return found
 
 
@@ -75,7 +82,7 @@ def _swap(
     while done < work and excess[0] > 0:
         bits = draw(stream)
         i = ((bits & 0x7FFFFFFF) * n) >> 31
-        reach = 3 if (bits >> 31) & 1 else target + 1
+        reach = 3 if (bits >> 31) & 1 else 2 * target
         jump = 1 + (((bits >> 33) * reach) >> 30)
         j = i + jump if (bits >> 32) & 1 else i - jump
         done += 2

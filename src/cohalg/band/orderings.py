@@ -1,6 +1,7 @@
 """Upper bounds on the bandwidth: a quick first ordering, and a schedule of searches for better."""
 
 import math
+import time
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,10 @@ from cohalg.errors import InputError
 from cohalg.schemes.graph import Graph
 
 HEURISTICS = ("auto", "rcm")
+
+_ROUND = 4  # steps: Cuthill-McKee, then annealing from the best, from a new start, and hot
+_STEP_WORK = 150_000_000  # operations in a step of the first round
+_MAX_GROWTH = 12
 
 
 @dataclass(frozen=True)
@@ -32,7 +37,9 @@ def first_ordering(graph: Graph) -> Ordering:
 def standard_steps(graph: Graph, heuristic: str) -> int:
     """Return how many steps of `improve` a run with no time limit makes."""
     _require_heuristic(heuristic)
-    return 3 if heuristic == "rcm" else 9
+    if heuristic == "rcm":
+        return 1 if graph.n <= 30 else 3
+    return 2 if graph.n <= 12 else _ROUND if graph.n <= 30 else 2 * _ROUND
 
 
 def improve(
@@ -45,21 +52,32 @@ def improve(
     seed: int,
     deadline: float = math.inf,
 ) -> Ordering:
-    """Run step 0, 1, 2, ... of the search, and return ``best`` or a narrower ordering."""
+    """Run step 0, 1, 2, ... of the search, and return ``best`` or a narrower ordering.
+
+    The result depends only on the arguments, unless the step is cut short at ``deadline``, a time
+    on `time.monotonic`. The search stops at width ``lower``. Later steps are longer.
+    """
     _require_heuristic(heuristic)
     lower = max(lower, 1)
-    if best.width <= lower:
+    if best.width <= lower or time.monotonic() >= deadline:
         return best
     from cohalg.band import anneal, cuthill
     from cohalg.band._kernels import Budget
 
     rng = np.random.default_rng([seed, step])
-    budget = Budget(150_000_000, deadline)
-    if heuristic == "rcm" or step % 3 == 0:
+    rounds, kind = divmod(step, _ROUND)
+    budget = Budget(_STEP_WORK * min(rounds + 1, _MAX_GROWTH), deadline)
+    if heuristic == "rcm" or kind == 0:
         found, method = cuthill.restarts(graph, best.width, lower, rng, budget), "rcm"
     else:
-        heat = 0.5 if step % 3 == 1 else 5.0
-        found = anneal.cool(graph, best.vertices, best.width, lower, heat, rng, budget)
+        start = best.vertices
+        if kind == 2:
+            fresh = cuthill.restarts(graph, graph.n, lower, rng, Budget(1, deadline))
+            start = start if fresh is None else fresh
+        # No one temperature suits all graphs, so each kind of step draws from its own range.
+        heat = 0.3 * 6 ** (kind - 1 + rng.random())
+        margin = best.width * rng.uniform(0.15, 0.4) if rounds % 2 else 0.0
+        found = anneal.cool(graph, start, best.width, lower, heat, margin, rng, budget)
         method = "anneal"
     return best if found is None else Ordering(found, graph.width(found), method)
 

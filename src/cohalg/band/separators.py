@@ -25,6 +25,9 @@ def best_partition(
     """
     if len(sizes) != 3 or min(sizes) < 0 or sum(sizes) != graph.n:
         raise InputError(f"the part sizes must be three counts that add up to {graph.n}")
+    if effort < 1:
+        raise InputError(f"the effort must be at least 1, not {effort}")
+    require_algebra_size(graph.n)
     rng = np.random.default_rng(seed)
     parts = _resized(np.full(graph.n, 2) if start is None else start, sizes, rng)
     if _cut(graph, parts) > max(enough, 0):
