@@ -7,6 +7,7 @@ from cohalg.errors import LimitError
 from cohalg.groups.permutation import PermutationGroup
 from cohalg.progress import Listener, Progress
 from cohalg.schemes.blocks import Block
+from cohalg.schemes.decompose import decompose
 from cohalg.schemes.graph import Graph
 from cohalg.schemes.orbitals import orbitals
 
@@ -99,5 +100,5 @@ def _describe(
         stabilizer_order=stabilizer.order,
         rank=whole.rank,
         free_rank=free.rank if free else 0,
-        blocks=free.wedderburn(seed).blocks if free else (),
+        blocks=decompose(free, seed).blocks if free else (),
     )

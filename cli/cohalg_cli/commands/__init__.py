@@ -1,0 +1,1 @@
+"""One module for each command. `cohalg_cli.app` lists them."""

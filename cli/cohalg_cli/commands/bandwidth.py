@@ -1,0 +1,93 @@
+"""``cohalg bandwidth``."""
+
+from functools import partial
+from typing import Annotated
+
+import typer
+
+import cohalg
+from cohalg.limits import GIB
+from cohalg_cli import options, wording
+from cohalg_cli.graphs import GraphWords, read_graph
+from cohalg_cli.output import facts, fields, table, write, write_json
+from cohalg_cli.running import compute_and_show
+
+_LONGEST_SHOWN_ORDERING = 128
+
+Method = Annotated[
+    str, typer.Option(metavar="NAME", help="For the lower bound: auto, eig, qap or fix.")
+]
+Heuristic = Annotated[
+    str,
+    typer.Option(
+        metavar="NAME", help="For the ordering: auto, or rcm (improved reverse Cuthill-McKee)."
+    ),
+]
+
+
+def bandwidth(
+    words: GraphWords,
+    method: Method = "auto",
+    heuristic: Heuristic = "auto",
+    solver: options.Solver = "auto",
+    time_limit: options.TimeLimit = None,
+    jobs: options.Jobs = None,
+    memory_limit: options.MemoryLimit = options.DEFAULT_MEMORY_GIB,
+    seed: options.Seed = 0,
+    json: options.Json = False,
+) -> None:
+    """Bound a graph's bandwidth from below and above.
+
+    The lower bound is proved, and the upper bound is the width of the ordering found.
+    Ctrl-C prints the best bounds so far.
+
+    \b
+    Example:
+      cohalg bandwidth K 9 3 --method fix
+    """
+    graph = read_graph(words)
+    compute_and_show(
+        lambda progress: cohalg.bandwidth(
+            graph,
+            method,
+            heuristic=heuristic,
+            solver=solver,
+            time_limit=time_limit,
+            jobs=jobs,
+            memory_limit=memory_limit * GIB,
+            seed=seed,
+            progress=progress,
+        ),
+        partial(_show_json if json else _show_table, graph),
+    )
+
+
+def _show_json(graph: "cohalg.Graph", result: "cohalg.BandwidthResult") -> None:
+    write_json({"graph": graph.name, **fields(result), "optimal": result.optimal})
+
+
+def _show_table(graph: "cohalg.Graph", result: "cohalg.BandwidthResult") -> None:
+    rows = [
+        (method, bound, wording.listed(result.sizes.get(method, ())))
+        for method, bound in result.bounds.items()
+    ]
+    span = result.lower if result.optimal else f"between {result.lower} and {result.upper}"
+    ordering = (
+        " ".join(map(str, result.ordering))
+        if result.n <= _LONGEST_SHOWN_ORDERING
+        else "too long to show; --json prints it"
+    )
+    write(
+        wording.title(graph),
+        table(["method", ">lower bound", "part sizes"], rows) if rows else "",
+        facts(
+            [
+                ("bandwidth", span),
+                ("lower", f"{result.lower} ({result.lower_method})"),
+                ("upper", f"{result.upper} ({result.upper_method})"),
+                ("status", f"{result.status}, {result.seconds:.1f} s"),
+                *(("note", note) for note in result.notes),
+                ("ordering", ordering),
+            ]
+        ),
+    )

@@ -1,0 +1,83 @@
+"""``cohalg mincut``."""
+
+from functools import partial
+from typing import Annotated
+
+import typer
+
+import cohalg
+from cohalg.limits import GIB
+from cohalg_cli import options, wording
+from cohalg_cli.graphs import GraphWords, read_graph
+from cohalg_cli.output import facts, fields, table, write, write_json
+from cohalg_cli.running import compute_and_show
+
+Sizes = Annotated[
+    str, typer.Option(metavar="M1,M2,M3", help="The parts' sizes, which sum to the vertex count.")
+]
+Method = Annotated[str, typer.Option(metavar="NAME", help="eig, qap or fix, weakest first.")]
+
+
+def mincut(
+    words: GraphWords,
+    sizes: Sizes,
+    method: Method = "fix",
+    solver: options.Solver = "auto",
+    time_limit: options.TimeLimit = None,
+    jobs: options.Jobs = None,
+    memory_limit: options.MemoryLimit = options.DEFAULT_MEMORY_GIB,
+    seed: options.Seed = 0,
+    json: options.Json = False,
+) -> None:
+    """Bound a three-part minimum cut from below.
+
+    Split the vertices into parts of the given sizes, and count the edges between the first two.
+    The lower bound holds for every such split; the value is the solver's estimate.
+
+    \b
+    Example:
+      cohalg mincut J 8 3 --sizes 13,13,30
+    """
+    parts = options.integers(sizes, "--sizes")
+    graph = read_graph(words)
+    compute_and_show(
+        lambda progress: cohalg.mincut(
+            graph,
+            parts,
+            method,
+            solver=solver,
+            time_limit=time_limit,
+            jobs=jobs,
+            memory_limit=memory_limit * GIB,
+            seed=seed,
+            progress=progress,
+        ),
+        partial(_show_json if json else _show_table, graph),
+    )
+
+
+def _show_json(graph: "cohalg.Graph", bound: "cohalg.CutBound") -> None:
+    write_json({"graph": graph.name, "n": graph.n, **fields(bound)})
+
+
+def _show_table(graph: "cohalg.Graph", bound: "cohalg.CutBound") -> None:
+    rows = [
+        (
+            wording.listed(part.pair) if part.pair else "-",
+            wording.estimate(part.value),
+            wording.lower_bound(part.lower_bound),
+            part.status,
+        )
+        for part in bound.subproblems
+    ]
+    write(
+        f"{wording.title(graph)}, parts of sizes {wording.listed(bound.sizes)}",
+        table(["fixed pair", ">value", ">lower bound", "status"], rows) if rows else "",
+        facts(
+            [
+                ("lower bound", f"{wording.lower_bound(bound.lower_bound)} ({bound.method})"),
+                ("value", wording.estimate(bound.value)),
+                ("status", bound.status),
+            ]
+        ),
+    )

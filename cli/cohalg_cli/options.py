@@ -1,0 +1,44 @@
+"""The options that several commands share."""
+
+import re
+from typing import Annotated
+
+import typer
+
+from cohalg.errors import InputError
+from cohalg.limits import GIB, MEMORY_LIMIT
+
+DEFAULT_MEMORY_GIB = MEMORY_LIMIT / GIB
+
+
+def _positive(value: float | None) -> float | None:
+    if value is not None and not value > 0:
+        raise typer.BadParameter(f"{value:g} is not a positive number.")
+    return value
+
+
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, not a table.")]
+Seed = Annotated[int, typer.Option(min=0, metavar="N", help="Fixes every random choice.")]
+Solver = Annotated[str, typer.Option(metavar="NAME", help="The semidefinite solver.")]
+Jobs = Annotated[
+    int | None, typer.Option(min=1, metavar="N", help="How many subproblems to solve at once.")
+]
+TimeLimit = Annotated[
+    float | None,
+    typer.Option(
+        metavar="SECONDS", callback=_positive, help="Stop then, and print the best so far."
+    ),
+]
+MemoryLimit = Annotated[
+    float,
+    typer.Option(metavar="GIB", callback=_positive, help="Build no model that needs more."),
+]
+
+
+def integers(text: str, what: str) -> list[int]:
+    """Read whole numbers that commas or spaces separate."""
+    words = re.split(r"\s*,\s*|\s+", text.strip()) if text.strip() else []
+    for word in words:
+        if not re.fullmatch(r"[+-]?[0-9]{1,18}", word):
+            raise InputError(f"{what} must be whole numbers of up to 18 digits, not {word!r}")
+    return [int(word) for word in words]
