@@ -1,10 +1,15 @@
 from . import reduce as reduce
+from .band.driver import bandwidth as bandwidth
+from .band.result import BandwidthResult as BandwidthResult
 from .errors import CohalgError as CohalgError
 from .errors import InputError as InputError
 from .errors import Interrupted as Interrupted
 from .errors import LimitError as LimitError
 from .errors import SolverError as SolverError
 from .groups.permutation import PermutationGroup as PermutationGroup
+from .problems.mincut import CutBound as CutBound
+from .problems.mincut import Subproblem as Subproblem
+from .problems.mincut import mincut as mincut
 from .progress import Progress as Progress
 from .schemes.blocks import Block as Block
 from .schemes.configuration import CoherentConfiguration as CoherentConfiguration
@@ -18,5 +23,7 @@ from .schemes.orbitals import orbitals as orbitals
 from .schemes.survey import Orbital as Orbital
 from .schemes.survey import graph_orbitals as graph_orbitals
 from .schemes.wedderburn import WedderburnMap as WedderburnMap
+from .solvers.dispatch import Bound as Bound
+from .solvers.dispatch import solve as solve
 
 __version__: str

@@ -61,7 +61,7 @@ def components(count: int, left: Ints, right: Ints) -> Ints:
         a, b = label[left], label[right]
         apart = a != b
         if not apart.any():
-            return (np.cumsum(label == np.arange(count)) - 1)[label]
+            return np.asarray(np.cumsum(label == np.arange(count))[label] - 1)
         left, right, a, b = left[apart], right[apart], a[apart], b[apart]
         np.minimum.at(label, np.maximum(a, b), np.minimum(a, b))
         while not np.array_equal(jumped := label[label], label):

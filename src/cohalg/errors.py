@@ -1,6 +1,7 @@
 """The exceptions that cohalg raises on purpose."""
 
 from collections.abc import Collection
+from numbers import Integral
 from typing import Any
 
 __all__ = ["CohalgError", "InputError", "Interrupted", "LimitError", "SolverError"]
@@ -35,3 +36,9 @@ def require_choice(what: str, given: object, choices: Collection[str]) -> str:
     if isinstance(given, str) and given.lower() in choices:
         return given.lower()
     raise InputError(f"there is no {what} {given!r}: choose from {', '.join(choices)}")
+
+
+def require_seed(seed: object) -> None:
+    """Refuse what cannot seed NumPy's generators."""
+    if not isinstance(seed, Integral) or int(seed) < 0:
+        raise InputError(f"the seed must be an integer, 0 or more, not {seed!r}")

@@ -1,6 +1,10 @@
-"""Limits on size and memory. Each is checked before the allocation that it guards."""
+"""Limits on size, memory and time. Each is checked before the allocation that it guards."""
 
-from cohalg.errors import LimitError
+import math
+import time
+from numbers import Real
+
+from cohalg.errors import InputError, LimitError
 
 MAX_ALGEBRA_POINTS = 5_000
 MAX_VERTICES = 1_000_000
@@ -27,8 +31,19 @@ def require_graph_size(what: str, vertices: int, edges: int = 0) -> None:
 
 def require_memory(what: str, estimate: float, limit: float) -> None:
     """Refuse work whose estimated memory, in bytes, passes ``limit``."""
+    if not isinstance(limit, Real) or not limit > 0:
+        raise InputError(f"the memory limit must be a positive number, not {limit!r}")
     if estimate > limit:
         raise LimitError(
             f"{what} would need about {estimate / GIB:.3g} GiB, "
             f"more than the memory limit of {limit / GIB:.3g} GiB"
         )
+
+
+def deadline_after(seconds: float | None) -> float:
+    """Return when a time limit that starts now ends, on the clock `time.monotonic`."""
+    if seconds is None:
+        return math.inf
+    if not isinstance(seconds, Real) or not seconds >= 0:
+        raise InputError(f"the time limit must be a number of seconds, 0 or more, not {seconds!r}")
+    return time.monotonic() + seconds

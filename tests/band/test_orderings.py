@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scipy.io import mmread
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from cohalg import Graph, InputError
+from cohalg import Graph
 from cohalg.band import anneal, cuthill
 from cohalg.band._kernels import Budget
 from cohalg.band.orderings import Ordering, first_ordering, improve, standard_steps
@@ -108,11 +108,6 @@ def test_no_search_after_the_deadline():
     graph = family("K 9 3")
     best = first_ordering(graph)
     assert improve(graph, best, 0, lower=0, heuristic="auto", seed=0, deadline=0) is best
-
-
-def test_unknown_heuristic():
-    with pytest.raises(InputError, match="auto or rcm"):
-        standard_steps(family("Q 2"), "tabu")
 
 
 def test_first_ordering_does_not_load_numba():

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from cohalg._arrays import Ints
-from cohalg.errors import InputError
 from cohalg.schemes.graph import Graph
 
 HEURISTICS = ("auto", "rcm")
@@ -36,7 +35,6 @@ def first_ordering(graph: Graph) -> Ordering:
 
 def standard_steps(graph: Graph, heuristic: str) -> int:
     """Return how many steps of `improve` a run with no time limit makes."""
-    _require_heuristic(heuristic)
     if heuristic == "rcm":
         return 1 if graph.n <= 30 else 3
     return 2 if graph.n <= 12 else _ROUND if graph.n <= 30 else 2 * _ROUND
@@ -57,7 +55,6 @@ def improve(
     The result depends only on the arguments, unless the step is cut short at ``deadline``, a time
     on `time.monotonic`. The search stops at width ``lower``. Later steps are longer.
     """
-    _require_heuristic(heuristic)
     lower = max(lower, 1)
     if best.width <= lower or time.monotonic() >= deadline:
         return best
@@ -80,8 +77,3 @@ def improve(
         found = anneal.cool(graph, start, best.width, lower, heat, margin, rng, budget)
         method = "anneal"
     return best if found is None else Ordering(found, graph.width(found), method)
-
-
-def _require_heuristic(heuristic: str) -> None:
-    if heuristic not in HEURISTICS:
-        raise InputError(f"the heuristic must be {' or '.join(HEURISTICS)}, not {heuristic!r}")

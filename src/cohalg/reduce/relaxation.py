@@ -30,14 +30,14 @@ Symmetry: TypeAlias = PermutationGroup | CoherentConfiguration
 
 _BYTES_PER_TRANSFORM_ENTRY = 100
 _BYTES_PER_RELATION = 600
-GAMMA = 1.0
 
 
 @dataclass(frozen=True, eq=False)
 class AssignmentSpace:
     """How a model's coordinates stand for matrices over the open (slot, item) pairs.
 
-    The model's own matrix is D Y D, where D holds ``scale[a]`` for slot a.
+    The model's own matrix is D Y D, where D holds ``scale[a]`` for slot a. That gives every
+    slot the trace 1, and ADMM needs fewer iterations for it.
     """
 
     #: The n x k assignment matrix of the items that have one slot left.
@@ -144,7 +144,7 @@ def assignment(
     require_memory("the model", model_bytes(item_algebra, slot_algebra), memory_limit)
     usable, room = usable[np.ix_(items, slots)], room[slots]
     frame = _frame(item_algebra, slot_algebra, usable.tobytes(), seed)
-    scale = room ** (-GAMMA / 2)
+    scale = 1 / np.sqrt(room)
     space = AssignmentSpace(settled, items, slots, scale, item_algebra, slot_algebra, frame)
     linear = problem.linear + pull + flows.T @ settled @ distances
     return _relax(problem, space, linear, room, constant, slack)

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from cohalg._arrays import EPSILON, Floats, Ints, Sparse, components
-from cohalg.errors import SolverError
+from cohalg.errors import SolverError, require_seed
 from cohalg.limits import MEMORY_LIMIT, require_memory
 from cohalg.schemes.blocks import UNITS, Block, Decomposition, Field
 from cohalg.schemes.configuration import CoherentConfiguration
@@ -38,6 +38,7 @@ class _Component:
 def decompose(configuration: CoherentConfiguration, seed: int) -> Decomposition:
     """Return a checked decomposition, drawing again when the check fails."""
     require_memory("the Wedderburn map", 48.0 * transform_entries(configuration), MEMORY_LIMIT)
+    require_seed(seed)
     rng = np.random.default_rng(seed)
     best: Decomposition | None = None
     for attempt in range(_ATTEMPTS):

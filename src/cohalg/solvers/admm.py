@@ -14,7 +14,8 @@ from cohalg.solvers.splitting import Step, split
 
 _CHECK_EVERY = 15
 _MAX_ITERATIONS = 200_000
-P = dict(bias=1.0, epoch=1.3, first=30, damp=0.5, start=1.0, mode=0)
+_SHORTEST_EPOCH = 30  # iterations between changes of the penalty ...
+_EPOCH_GROWTH = 1.3  # ... which become rarer by this factor
 
 
 def run(model: Model, request: Request) -> Answer:
@@ -29,7 +30,7 @@ def run(model: Model, request: Request) -> Answer:
         state[: model.dimension] = request.start.point - request.start.slack / penalty
     best = Multipliers.zeros(model)
     lower, hopeless = safe_bound(model, best), 0
-    anchor, epoch_end = None, P["first"]
+    anchor, epoch_end = None, _SHORTEST_EPOCH
     for iteration in itertools.count(1):
         step = splitting.step(state, penalty)
         late = time.monotonic() >= request.deadline
@@ -40,7 +41,11 @@ def run(model: Model, request: Request) -> Answer:
                 lower, best = bound, multipliers
             value, doubt, infeasibility = _estimate(model, step, multipliers, penalty)
             threshold = request.threshold
-            below = threshold is not None and value + 2 * doubt < threshold and infeasibility < 1e-3
+            below = (
+                threshold is not None
+                and value + 2 * doubt < threshold + request.allowed_gap(value)
+                and infeasibility < 3e-3
+            )
             hopeless = hopeless + 1 if below else 0
             gap = max(value + doubt - lower, doubt) if lower > -np.inf else doubt
             if threshold is not None and lower > threshold:
@@ -56,7 +61,7 @@ def run(model: Model, request: Request) -> Answer:
         if iteration >= epoch_end or anchor is None:
             slack = penalty * (step.near - step.state)
             if anchor is not None:
-                epoch_end = max(iteration * P["epoch"], iteration + P["first"])
+                epoch_end = max(int(iteration * _EPOCH_GROWTH), iteration + _SHORTEST_EPOCH)
                 better = _balanced(penalty, step.near - anchor[0], slack - anchor[1])
                 if not 1 / 1.3 < better / penalty < 1.3:
                     penalty, anchor = better, (step.near, slack)
@@ -73,14 +78,14 @@ def run(model: Model, request: Request) -> Answer:
 def _first_penalty(model: Model) -> float:
     """The ratio of the sizes that the dual and the primal solution are likely to have."""
     trace = model.trace_range[1] if 0 < model.trace_range[1] < np.inf else 1.0
-    return P["start"] * (float(np.linalg.norm(model.cost)) or 1.0) / trace
+    return (float(np.linalg.norm(model.cost)) or 1.0) / trace
 
 
 def _balanced(penalty: float, primal_move: Floats, dual_move: Floats) -> float:
     """Move the penalty towards the one under which both sides would have moved equally far."""
     primal, dual = np.linalg.norm(primal_move), np.linalg.norm(dual_move)
-    ratio = P["bias"] * (dual + 1e-30 * penalty) / (penalty * (primal + 1e-30))
-    return float(np.clip(penalty * np.clip(ratio, 0.01, 100) ** P["damp"], 1e-100, 1e100))
+    ratio = (dual + 1e-30 * penalty) / (penalty * (primal + 1e-30))
+    return float(np.clip(penalty * np.clip(ratio, 0.01, 100) ** 0.5, 1e-100, 1e100))
 
 
 def _estimate(

@@ -5,7 +5,7 @@ from scipy.linalg import lapack
 
 from cohalg._arrays import Floats
 
-_MEMORY = 15
+_MEMORY = 20
 _RIDGE = 1e-9
 _GROWTH = 1.5  # an extrapolation that raises the residual by more than this factor is undone
 

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from cohalg._arrays import Floats
+from cohalg.limits import MEMORY_LIMIT
 from cohalg.solvers.safe import Multipliers
 
 
@@ -18,13 +19,15 @@ class Iterate:
 
 @dataclass(frozen=True, eq=False)
 class Request:
-    """When to stop. ``deadline`` is on the clock `time.monotonic`."""
+    """How to solve, and when to stop. ``deadline`` is on the clock `time.monotonic`."""
 
+    solver: str = "auto"
     tolerance: float = 1e-5
     threshold: float | None = None
     deadline: float = math.inf
     max_iterations: int | None = None
     start: Iterate | None = None
+    memory_limit: float = MEMORY_LIMIT
 
     def allowed_gap(self, value: float) -> float:
         """The distance between ``value`` and the safe bound that counts as convergence."""

@@ -35,7 +35,7 @@ class Direct:
         self.dimension = model.dimension
 
     def _signs(self, point: Floats) -> Floats:
-        return np.maximum(point, self._floor) * self._open
+        return np.asarray(np.maximum(point, self._floor) * self._open)
 
     def step(self, state: Floats, penalty: float) -> Step:
         near = self._cone(state)
@@ -56,7 +56,9 @@ class Product(Direct):
         self._scale = _ROW_WEIGHT / np.where(norms > 0, norms, 1.0)
         self._rows = sparse.csr_array(sparse.diags_array(self._scale) @ rows)
         self._columns = sparse.csr_array(self._rows.T)
-        self._least = np.concatenate([model.equations.sides, model.inequalities.sides]) * self._scale
+        self._least = (
+            np.concatenate([model.equations.sides, model.inequalities.sides]) * self._scale
+        )
         self._most = np.where(np.arange(len(norms)) < len(model.equations), self._least, np.inf)
         gram = (self._rows @ self._columns).toarray() + 2 * np.eye(len(norms))
         self._inverse = linalg.inv(gram) if len(norms) else gram

@@ -1,0 +1,1 @@
+"""Graph bandwidth: lower bounds, orderings, and the driver that runs them."""

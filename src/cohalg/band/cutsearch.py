@@ -1,0 +1,173 @@
+"""The search for part sizes whose cut bound raises the bandwidth's lower bound.
+
+To prove the target b, some sizes with m3 = b - excess need a cut above `tolerated_cut(excess)`.
+The search only chooses where to look: what it finds is proved by safe bounds alone.
+"""
+
+import dataclasses
+import math
+from collections.abc import Awaitable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from cohalg.band.board import Board, Piece
+from cohalg.band.rule import bandwidth_from_cut, tolerated_cut
+from cohalg.band.separators import best_partition, cut_table
+from cohalg.parallel.runner import Lane, first
+from cohalg.problems import cut
+from cohalg.problems.cut import CutProblem, Fixed, Sizes
+from cohalg.problems.spectral import spectrum
+from cohalg.schemes.graph import Graph
+from cohalg.solvers.request import Iterate, Request
+
+_TOLERANCE = 5e-4  # an optimum this close to the threshold is given up
+_MAX_ITERATIONS = 3000
+_SCANNED_IF_CHEAP = 3  # up to this excess, a relaxation with one case tries every m1
+_FURTHER = 2  # how far the excess is tried beyond that of the best known sizes
+
+
+def best_eigenvalue_sizes(graph: Graph, deadline: float) -> tuple[int, Sizes | None]:
+    """Return the best bound that the eigenvalue bound gives for any sizes, and those sizes."""
+    n, laplacian = graph.n, spectrum(graph)
+    best: tuple[int, Sizes | None] = 0, None
+    for middle in range(n - 2, -1, -1):
+        firsts = np.arange(1, (n - middle) // 2 + 1)
+        cuts = laplacian.cut(firsts, n - middle - firsts)[1]
+        if (bound := bandwidth_from_cut(middle, float(cuts.max()))) > best[0]:
+            size = int(firsts[cuts.argmax()])
+            best = bound, (size, n - middle - size, middle)
+    return best
+
+
+async def eigenvalue_search(board: Board, piece: Piece, lane: Lane) -> None:
+    """Prove what the eigenvalue bound can."""
+    board.report("eig")
+    bound, piece.sizes = await lane.call(best_eigenvalue_sizes, piece.graph)
+    board.prove("eig", bound, piece.sizes)
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """What the relaxation gave for some sizes."""
+
+    sizes: Sizes
+    #: A safe bound on the cut, if all cases were solved.
+    lower: float
+    #: About the most that the relaxation could give.
+    ceiling: float
+    #: The case that stayed under the threshold.
+    failed: Fixed | None
+    iterates: dict[Fixed, Iterate | None]
+
+
+def try_sizes(
+    problem: CutProblem,
+    sizes: Sizes,
+    cases: list[Fixed],
+    threshold: int,
+    starts: dict[Fixed, Iterate | None],
+    request: Request,
+    deadline: float,
+) -> Trial:
+    """Try to show that every case has a cut above ``threshold``; stop at the first failure."""
+    if len(cases) > 1:
+        known = best_partition(problem.graph, sizes, enough=threshold, seed=problem.seed)[0]
+        if known <= threshold:
+            return Trial(sizes, 0.0, known, None, {})
+    lower, iterates = math.inf, {}
+    for fixed in cases:
+        asked = dataclasses.replace(request, threshold=threshold, start=starts.get(fixed))
+        bound = cut.relax(problem, sizes, fixed, asked, deadline)
+        iterates[fixed] = bound._iterate
+        if not bound.lower > threshold:
+            return Trial(sizes, 0.0, bound.value, fixed, iterates)
+        lower = min(lower, bound.lower)
+    return Trial(sizes, lower, math.inf, None, iterates)
+
+
+class RelaxationSearch:
+    """Raises the lower bound with one relaxation, target by target, until a target fails."""
+
+    def __init__(
+        self, board: Board, piece: Piece, lane: Lane, method: str, request: Request, seed: int
+    ) -> None:
+        self._board, self._piece, self._lane, self._method = board, piece, lane, method
+        self._request = dataclasses.replace(
+            request, tolerance=_TOLERANCE, max_iterations=_MAX_ITERATIONS
+        )
+        self._seed = seed
+        self._starts: dict[Fixed, Iterate | None] = {}
+        self._tried: dict[Sizes, float] = {}
+
+    async def run(self) -> None:
+        """Search from the board's lower bound upwards."""
+        board, piece = self._board, self._piece
+        self._problem, self._cases = await self._lane.call(
+            cut.pose, piece.graph, self._method, self._seed
+        )
+        known = piece.sizes or (piece.graph.n // 2, 0, board.lower)
+        self._deepest = board.lower - known[2] + _FURTHER
+        while board.is_open(piece):
+            target = board.lower + 1
+            board.report(f"{self._method}: trying to prove {target}")
+            self._ceilings = cut_table(piece.graph, piece.ordering.vertices)
+            found = await first(self._lines(target, known), self._lane.jobs)
+            if found is None:
+                return
+            known = piece.sizes = found.sizes
+            board.prove(self._method, bandwidth_from_cut(known[2], found.lower), known)
+
+    def _lines(self, target: int, known: Sizes) -> Iterator[Awaitable[Trial | None]]:
+        """Try every m1 at a small excess, and climb towards the best m1 at a larger one.
+
+        At a small excess the optimum is 0 nearly everywhere, and gives no slope to follow.
+        """
+        scanned = _SCANNED_IF_CHEAP if len(self._cases) == 1 else 1
+        usual = max(target - 1 - known[2], 1)
+        excesses = range(1, min(max(self._deepest, usual + _FURTHER), target) + 1)
+        for excess in sorted(excesses, key=lambda excess: abs(excess - usual)):
+            half = (self._piece.graph.n - target + excess) // 2
+            if excess <= scanned:
+                for size in sorted(range(half, 0, -1), key=lambda size: abs(size - known[0])):
+                    yield self._probe(target, excess, size)
+            elif half:
+                for size in dict.fromkeys([min(known[0], half), half]):
+                    yield self._climb(target, excess, size, half)
+
+    async def _climb(self, target: int, excess: int, start: int, half: int) -> Trial | None:
+        if found := await self._probe(target, excess, start):
+            return found
+        for step in (1, -1):
+            size, best = start + step, self._tried[self._sizes(target, excess, start)]
+            while 1 <= size <= half:
+                if found := await self._probe(target, excess, size):
+                    return found
+                value = self._tried[self._sizes(target, excess, size)]
+                if value <= best + _TOLERANCE:
+                    break
+                size, best = size + step, value
+        return None
+
+    def _sizes(self, target: int, excess: int, size: int) -> Sizes:
+        return size, self._piece.graph.n - size - target + excess, target - excess
+
+    async def _probe(self, target: int, excess: int, size: int) -> Trial | None:
+        sizes, threshold = self._sizes(target, excess, size), tolerated_cut(excess)
+        m1, m2, _ = sizes
+        known = min(self._ceilings[m1, m2], self._ceilings[m2, m1])
+        if self._tried.setdefault(sizes, math.inf) <= threshold + _TOLERANCE:
+            return None
+        if known <= threshold:
+            self._tried[sizes] = known
+            return None
+        trial = await self._lane.call(
+            try_sizes, self._problem, sizes, self._cases, threshold, self._starts, self._request
+        )
+        self._starts = self._starts | trial.iterates
+        if trial.lower > threshold:
+            return trial
+        self._tried[sizes] = min(trial.ceiling, threshold)
+        if trial.failed is not None:
+            self._cases = sorted(self._cases, key=lambda fixed: fixed != trial.failed)
+        return None

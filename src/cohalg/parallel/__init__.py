@@ -1,0 +1,1 @@
+"""Running tasks side by side, under a deadline. This layer knows no mathematics."""

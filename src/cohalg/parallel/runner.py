@@ -1,0 +1,216 @@
+"""Coroutines that share one executor fairly, and end together at a deadline or on Ctrl-C.
+
+A search is written as a coroutine in the calling process. It awaits `Lane.call` for each piece
+of real work, which must be a picklable function with the keyword argument ``deadline``.
+"""
+
+import asyncio
+import contextlib
+import math
+import os
+import threading
+import time
+from collections.abc import Awaitable, Callable, Iterable
+from concurrent.futures import BrokenExecutor, Executor, Future
+from typing import Any, TypeVar
+
+from cohalg.errors import InputError, SolverError
+from cohalg.limits import deadline_after
+from cohalg.parallel.pool import POOL
+
+T = TypeVar("T")
+
+_ATTEMPTS = 3  # a task that kills this many workers is reported
+_GRACE = 0.6  # seconds after the deadline in which tasks may still hand in what they have
+_SETTLE = 0.0005  # seconds in which a lane whose task has ended may ask again
+
+
+class _Inline(Executor):
+    def submit(self, fn: Callable[..., T], /, *args: Any, **kwargs: Any) -> Future[T]:
+        future: Future[T] = Future()
+        try:
+            future.set_result(fn(*args, **kwargs))
+        except Exception as error:
+            future.set_exception(error)
+        return future
+
+
+class Runner:
+    """Runs one search.
+
+    Parameters
+    ----------
+    jobs
+        How many tasks run at once; one for each core by default.
+    tiny
+        Whether the tasks are so small that starting workers for them would be a loss.
+    """
+
+    def __init__(self, time_limit: float | None, jobs: int | None, *, tiny: bool) -> None:
+        if jobs is not None and (not hasattr(jobs, "__index__") or jobs < 1):
+            raise InputError(f"the number of jobs must be a positive integer, not {jobs!r}")
+        self.deadline = deadline_after(time_limit)
+        inline = tiny and jobs in (None, 1)
+        self.jobs = 1 if inline else jobs or _cores()
+        self._executor: Executor = _Inline() if inline else POOL
+        self._free = self.jobs
+        self._waiting: list[tuple[Lane, asyncio.Future[None]]] = []
+        self._running: set[Future[Any]] = set()
+
+    @property
+    def expired(self) -> bool:
+        """Whether the time limit has passed."""
+        return time.monotonic() >= self.deadline
+
+    def lane(self, weight: float = 1.0) -> "Lane":
+        """Open a lane. Busy lanes get the workers' time in proportion to their weights."""
+        return Lane(self, weight)
+
+    def run(self, search: Callable[[], Awaitable[object]]) -> None:
+        """Run ``search`` to its end or to the deadline, and leave no task running.
+
+        The event loop has its own thread, since the caller's may have one already, as in Jupyter.
+        """
+        loop = asyncio.new_event_loop()
+        task = loop.create_task(self._limited(search))
+        ended: Future[None] = Future()
+
+        def drive() -> None:
+            try:
+                with asyncio.Runner(loop_factory=lambda: loop) as runner:
+                    runner.run(asyncio.wait([task]))
+                ended.set_result(task.result())
+            except BaseException as error:
+                ended.set_exception(error)
+
+        try:
+            threading.Thread(target=drive, name="cohalg search", daemon=True).start()
+            ended.result()
+        except KeyboardInterrupt:
+            self.deadline = -math.inf
+            with contextlib.suppress(RuntimeError):  # the loop has closed
+                loop.call_soon_threadsafe(task.cancel)
+            with contextlib.suppress(TimeoutError):
+                ended.exception(timeout=_GRACE)
+            raise
+        finally:
+            for future in list(self._running):
+                future.cancel()
+                POOL.kill(future)
+
+    async def _limited(self, search: Callable[[], Awaitable[object]]) -> None:
+        seconds = self.deadline + _GRACE - time.monotonic()
+        with contextlib.suppress(_OutOfTimeError, TimeoutError):
+            async with asyncio.timeout(seconds if math.isfinite(seconds) else None):
+                await search()
+
+    async def execute(self, lane: "Lane", function: Callable[..., T], arguments: Any) -> T:
+        """Wait for a free worker, and run one task on it."""
+        loop = asyncio.get_running_loop()
+        turn: asyncio.Future[None] = loop.create_future()
+        self._waiting.append((lane, turn))
+        loop.call_soon(self._grant)
+        try:
+            await turn
+            while self.expired:  # tasks that are still running get their time to hand in
+                if not self._running:
+                    raise _OutOfTimeError
+                await asyncio.sleep(0.01)
+            end = time.time() + self.deadline - time.monotonic()
+            started = time.monotonic()
+            future = self._executor.submit(_with_deadline, function, arguments, end)
+        except BaseException:
+            if turn.done() and not turn.cancelled():
+                self._release(lane)
+            raise
+        self._running.add(future)
+
+        def finish(done: "asyncio.Future[T]") -> None:
+            self._running.discard(future)
+            lane.spent += time.monotonic() - started
+            loop.call_later(_SETTLE, self._release, lane)
+
+        outcome = asyncio.wrap_future(future)
+        outcome.add_done_callback(finish)
+        return await asyncio.shield(outcome)
+
+    def _release(self, lane: "Lane") -> None:
+        lane.active -= 1
+        self._free += 1
+        self._grant()
+
+    def _grant(self) -> None:
+        self._waiting = [entry for entry in self._waiting if not entry[1].done()]
+        while self._free and self._waiting:
+            lane, turn = entry = min(self._waiting, key=lambda entry: entry[0].claim)
+            self._waiting.remove(entry)
+            self._free -= 1
+            lane.active += 1
+            turn.set_result(None)
+
+
+class Lane:
+    """One line of work, and its account of the workers' time."""
+
+    def __init__(self, runner: Runner, weight: float) -> None:
+        self._runner = runner
+        self.weight = weight
+        self.spent = 0.0
+        self.active = 0
+
+    @property
+    def jobs(self) -> int:
+        """How many tasks can run at once."""
+        return self._runner.jobs
+
+    @property
+    def claim(self) -> float:
+        """The lane with the least claim goes next. A running task counts as half a second."""
+        return (self.spent + self.active / 2) / self.weight
+
+    async def call(self, function: Callable[..., T], *arguments: Any) -> T:
+        """Return ``function(*arguments, deadline=...)``, computed by a worker."""
+        for _ in range(_ATTEMPTS):
+            try:
+                return await self._runner.execute(self, function, arguments)
+            except BrokenExecutor as error:
+                cause = error
+        raise SolverError(f"{cause}, {_ATTEMPTS} times on one task")
+
+
+async def first(searches: Iterable[Awaitable[T | None]], width: int) -> T | None:
+    """Run ``searches`` in order, ``width`` at a time, until one returns something.
+
+    Then, or when one raises, the others are cancelled. With searches that return nothing, this
+    runs them all.
+    """
+    pending: list[asyncio.Future[T | None]] = []
+    queue = iter(searches)
+    try:
+        while True:
+            while len(pending) < width and (search := next(queue, None)) is not None:
+                pending.append(asyncio.ensure_future(search))
+            if not pending:
+                return None
+            await asyncio.wait(pending, return_when=asyncio.FIRST_COMPLETED)
+            for task in [task for task in pending if task.done()]:
+                pending.remove(task)
+                if (found := task.result()) is not None:
+                    return found
+    finally:
+        for task in pending:
+            if not task.cancel() and not task.cancelled():
+                task.exception()  # taken, so that asyncio does not log it
+
+
+class _OutOfTimeError(Exception):
+    """The deadline has passed, and every task has handed in."""
+
+
+def _with_deadline(function: Callable[..., T], arguments: Any, end: float) -> T:
+    """Turn the time of day ``end``, which machines share, into this process's monotonic time."""
+    return function(*arguments, deadline=time.monotonic() + end - time.time())
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,1 @@
+"""One-call bounds for problems of assignment type."""

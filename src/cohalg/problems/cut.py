@@ -1,0 +1,85 @@
+"""Relaxations of the min-cut problem, as tasks for workers.
+
+A partition has three parts, and its cut is the number of edges between parts 0 and 1.
+"""
+
+import dataclasses
+import functools
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from cohalg._arrays import Bools
+from cohalg.groups.permutation import PermutationGroup
+from cohalg.reduce.model import Model
+from cohalg.reduce.problem import Assignment
+from cohalg.reduce.relaxation import assignment
+from cohalg.schemes.configuration import CoherentConfiguration
+from cohalg.schemes.graph import Graph
+from cohalg.schemes.orbitals import orbitals
+from cohalg.solvers.dispatch import Bound, fulfil
+from cohalg.solvers.request import Request
+
+Sizes: TypeAlias = tuple[int, int, int]
+#: A vertex fixed in part 0 and one fixed in part 1, or nothing.
+Fixed: TypeAlias = tuple[int, ...]
+
+CUT = np.array([[0, 1, 0], [0, 0, 0], [0, 0, 0]])
+TINY = 16  # vertices up to which worker processes cost more than they save
+
+
+@dataclass(frozen=True, eq=False)
+class CutProblem:
+    """A graph with a group of its automorphisms. It is a key to the workers' caches."""
+
+    graph: Graph
+    group: PermutationGroup
+    seed: int
+
+    @property
+    def _key(self) -> tuple[Graph, bytes, int]:
+        return self.graph, self.group.generators.tobytes(), self.seed
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, CutProblem) and self._key == other._key
+
+    def allowed(self, fixed: Fixed) -> Bools:
+        """The table of parts that each vertex may take."""
+        allowed = np.ones((self.graph.n, 3), dtype=bool)
+        allowed[list(fixed)] = np.eye(3, dtype=bool)[: len(fixed)]
+        return allowed
+
+    def model(
+        self, sizes: Sizes, allowed: Bools, algebra: CoherentConfiguration, memory_limit: float
+    ) -> Model:
+        """The reduced relaxation."""
+        problem = Assignment(self.graph.matrix(), CUT, sizes, allowed=allowed)
+        return assignment(problem, algebra, memory_limit=memory_limit, seed=self.seed)
+
+
+def pose(graph: Graph, method: str, seed: int, deadline: float) -> tuple[CutProblem, list[Fixed]]:
+    """Find the group, and the method's cases. Every partition falls under one, up to symmetry."""
+    problem = CutProblem(graph, graph.group, seed)
+    if method != "fix":
+        return problem, [()]
+    return problem, [(u, v) for u, v in _algebra(problem, ()).representatives.tolist() if u != v]
+
+
+def relax(
+    problem: CutProblem, sizes: Sizes, fixed: Fixed, request: Request, deadline: float
+) -> Bound:
+    """Bound the cut of the partitions that agree with ``fixed``."""
+    algebra = _algebra(problem, fixed)
+    model = problem.model(sizes, problem.allowed(fixed), algebra, request.memory_limit)
+    if request.start is not None and len(request.start.point) != model.dimension:
+        request = dataclasses.replace(request, start=None)
+    return fulfil(model, dataclasses.replace(request, deadline=deadline))
+
+
+@functools.lru_cache(maxsize=12)
+def _algebra(problem: CutProblem, fixed: Fixed) -> CoherentConfiguration:
+    return orbitals(problem.group.stabilizer(fixed))

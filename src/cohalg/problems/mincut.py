@@ -1,0 +1,124 @@
+"""Lower bounds on the min-cut problem, in one call."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from cohalg._arrays import as_ints
+from cohalg.errors import InputError, Interrupted, require_choice, require_seed
+from cohalg.limits import MEMORY_LIMIT, require_algebra_size, require_memory
+from cohalg.parallel.runner import Runner, first
+from cohalg.problems import cut
+from cohalg.problems.spectral import spectrum
+from cohalg.progress import Listener, Progress
+from cohalg.schemes.graph import Graph
+from cohalg.solvers.dispatch import solver_name
+from cohalg.solvers.request import Request
+
+__all__ = ["CutBound", "Subproblem", "mincut"]
+
+_TOLERANCE = 2e-4
+
+
+@dataclass(frozen=True)
+class Subproblem:
+    """The bound on the partitions with ``pair[0]`` in part 0 and ``pair[1]`` in part 1."""
+
+    pair: tuple[int, int]
+    value: float
+    lower_bound: float
+    status: str
+
+
+@dataclass(frozen=True)
+class CutBound:
+    """``lower_bound`` is safe and not yet rounded. ``value`` is the solver's estimate."""
+
+    method: str
+    sizes: tuple[int, int, int]
+    value: float
+    lower_bound: float
+    status: str
+    subproblems: tuple[Subproblem, ...]
+
+
+def mincut(
+    graph: Graph,
+    sizes: Sequence[int],
+    method: str = "fix",
+    *,
+    solver: str = "auto",
+    time_limit: float | None = None,
+    jobs: int | None = None,
+    memory_limit: float = MEMORY_LIMIT,
+    seed: int = 0,
+    progress: Listener | None = None,
+) -> CutBound:
+    """Bound from below the edges between the first two of three parts with the given sizes.
+
+    Parameters
+    ----------
+    method
+        ``eig`` is the eigenvalue bound and ``qap`` the assignment relaxation. ``fix`` puts one
+        vertex in each of the two parts, solves that relaxation once for each orbital, and takes
+        the least.
+
+    Examples
+    --------
+    >>> import cohalg
+    >>> round(mincut(cohalg.hypercube(4), [4, 6, 6]).lower_bound, 2)
+    0.36
+
+    References
+    ----------
+    E.R. van Dam and R. Sotirov, On bounding the bandwidth of graphs with symmetry, INFORMS
+    Journal on Computing 27 (2015) 75-88.
+    """
+    method = require_choice("method", method, ("eig", "qap", "fix"))
+    require_seed(seed)
+    parts = _checked_sizes(sizes, graph.n)
+    request = Request(solver_name(solver), _TOLERANCE, memory_limit=memory_limit)
+    require_algebra_size(graph.n)
+    require_memory("the adjacency matrix", 8.0 * graph.n**2, memory_limit)
+    runner = Runner(time_limit, jobs, tiny=graph.n <= (500 if method != "fix" else cut.TINY))
+    lane = runner.lane()
+    cases: list[cut.Fixed] = []
+    solved: dict[cut.Fixed, tuple[float, float, str]] = {}
+
+    async def settle(problem: cut.CutProblem, fixed: cut.Fixed) -> None:
+        bound = await lane.call(cut.relax, problem, parts, fixed, request)
+        solved[fixed] = max(bound.value, 0.0), max(bound.lower, 0.0), bound.status
+        if progress:
+            progress(Progress("solving subproblems", len(solved), len(cases)))
+
+    async def search() -> None:
+        if method == "eig":
+            value, lower = (await lane.call(spectrum, graph)).cut(*parts[:2])
+            solved[()] = float(value), float(lower), "converged"
+            return
+        problem, cases[:] = await lane.call(cut.pose, graph, method, seed)
+        await first((settle(problem, fixed) for fixed in cases), runner.jobs)
+
+    def result(cause: str) -> CutBound:
+        """A case that was not reached has only the bound 0."""
+        outcomes = {fixed: solved.get(fixed, (0.0, 0.0, cause)) for fixed in cases or [()]}
+        values, lowers, statuses = zip(*outcomes.values(), strict=True)
+        status = next((status for status in statuses if status != "converged"), "converged")
+        rows = [Subproblem((f[0], f[1]), *outcome) for f, outcome in outcomes.items() if f]
+        return CutBound(method, parts, min(values), min(lowers), status, tuple(rows))
+
+    try:
+        runner.run(search)
+    except KeyboardInterrupt:
+        raise Interrupted(result("interrupted")) from None
+    return result("time limit")
+
+
+def _checked_sizes(sizes: Sequence[int], n: int) -> cut.Sizes:
+    parts = as_ints(sizes, "the sizes")
+    if parts.shape != (3,):
+        raise InputError(f"give three sizes, not {parts.size}")
+    if parts[:2].min() < 1 or parts[2] < 0:
+        raise InputError("the first two sizes must be at least 1, and the third at least 0")
+    if parts.sum() != n:
+        raise InputError(f"the sizes sum to {parts.sum()}, but the graph has {n} vertices")
+    return int(parts[0]), int(parts[1]), int(parts[2])

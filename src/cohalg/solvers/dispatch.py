@@ -1,0 +1,145 @@
+"""Choosing a back end, and turning its answer into a safe bound."""
+
+import functools
+import time
+from dataclasses import dataclass, field
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from cohalg._arrays import Floats
+from cohalg.errors import InputError, require_choice
+from cohalg.limits import MEMORY_LIMIT, deadline_after, require_memory
+from cohalg.reduce.model import Model
+from cohalg.solvers import admm, interior
+from cohalg.solvers.request import Answer, Iterate, Request
+from cohalg.solvers.safe import Multipliers, safe_bound
+
+__all__ = ["Bound", "solve"]
+
+_CLARABEL_UP_TO = 600  # variables; ADMM is faster on more
+
+
+@dataclass(frozen=True, eq=False)
+class Bound:
+    """What solving a model gave.
+
+    Attributes
+    ----------
+    lower
+        A safe lower bound on the optimum, whatever the status.
+    value
+        The solver's estimate of the optimum. It is no bound: never round it.
+    status
+        Why the solver stopped: ``converged``, ``above threshold``, ``below threshold``,
+        ``time limit``, ``iteration limit``, ``inaccurate``, ``stalled``, ``infeasible`` or
+        ``unbounded``.
+    point
+        The solver's last point, for `Model.lift`.
+    """
+
+    lower: float
+    value: float
+    status: str
+    solver: str
+    iterations: int
+    seconds: float
+    point: Floats = field(repr=False)
+    _multipliers: Multipliers = field(repr=False)
+    _iterate: Iterate | None = field(repr=False)
+
+
+def solve(
+    model: Model,
+    solver: str = "auto",
+    *,
+    tolerance: float = 1e-5,
+    threshold: float | None = None,
+    time_limit: float | None = None,
+    max_iterations: int | None = None,
+    start: Bound | None = None,
+    memory_limit: float = MEMORY_LIMIT,
+) -> Bound:
+    """Solve ``model``, and return a safe lower bound on its optimum.
+
+    Parameters
+    ----------
+    solver
+        ``clarabel``, ``admm``, or ``auto`` for the one that should be faster.
+    tolerance
+        The gap between value and bound to aim for, relative to the value where that passes 1.
+    threshold
+        Lets ADMM stop once the bound is above this number, or the optimum seems not to be.
+    start
+        An earlier result of ADMM on a model with the same entries, to go on from.
+
+    Examples
+    --------
+    >>> import cohalg
+    >>> cube = cohalg.hypercube(3)
+    >>> cut = cohalg.reduce.Assignment(cube.adjacency, [[0, 1, 0], [0, 0, 0], [0, 0, 0]], [2, 3, 3])
+    >>> round(solve(cohalg.reduce.assignment(cut, cube.group)).lower, 3)
+    0.551
+    """
+    if not 0 < tolerance < 1:
+        raise InputError(f"the tolerance must lie between 0 and 1, not {tolerance!r}")
+    if max_iterations is not None and max_iterations < 1:
+        raise InputError(f"the iteration limit must be at least 1, not {max_iterations!r}")
+    iterate = start._iterate if start else None
+    if iterate is not None and len(iterate.point) != model.dimension:
+        raise InputError("the start belongs to a model with other entries")
+    request = Request(
+        solver_name(solver),
+        tolerance,
+        threshold,
+        deadline_after(time_limit),
+        max_iterations,
+        iterate,
+        memory_limit,
+    )
+    return fulfil(model, request)
+
+
+def solver_name(solver: str) -> str:
+    """Return the name of a back end that is there, or raise `InputError`."""
+    return require_choice("solver", solver, ("auto", "clarabel", "admm"))
+
+
+def fulfil(model: Model, request: Request) -> Bound:
+    """Do the work of `solve`, for a request that is known to be valid."""
+    started = time.monotonic()
+    solver = _choose(model, request) if request.solver == "auto" else request.solver
+    with _blas().limit(limits=1), np.errstate(all="ignore"):  # the blocks are small
+        if not model.cones:
+            status = "converged" if np.isfinite(model.constant) else "infeasible"
+            answer = Answer(np.zeros(model.dimension), Multipliers.zeros(model), status, 0)
+        elif solver == "admm":
+            answer = admm.run(model, request)
+        else:
+            need = interior.memory_estimate(model)
+            require_memory("an interior-point solver", need, request.memory_limit)
+            answer = interior.run(model, request)
+        lower = safe_bound(model, answer.multipliers)
+        value = float(model.cost @ answer.point) + model.constant
+    return Bound(
+        lower=lower,
+        value=value if value >= lower else lower,
+        status=answer.status,
+        solver=solver,
+        iterations=answer.iterations,
+        seconds=time.monotonic() - started,
+        point=answer.point,
+        _multipliers=answer.multipliers,
+        _iterate=answer.iterate,
+    )
+
+
+def _choose(model: Model, request: Request) -> str:
+    small = _CLARABEL_UP_TO if request.threshold is None else _CLARABEL_UP_TO // 6
+    fits = interior.memory_estimate(model) <= request.memory_limit
+    return "clarabel" if model.variables <= small and fits else "admm"
+
+
+@functools.cache
+def _blas() -> ThreadpoolController:
+    return ThreadpoolController()
