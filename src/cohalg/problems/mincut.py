@@ -16,7 +16,7 @@ from cohalg.solvers.request import Request
 
 __all__ = ["CutBound", "Subproblem", "mincut"]
 
-_TOLERANCE = 2e-4
+_TOLERANCE = 1e-4
 
 
 @dataclass(frozen=True)

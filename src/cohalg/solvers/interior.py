@@ -81,7 +81,8 @@ def _settings(request: Request, variables: int) -> Any:
     settings.direct_solve_method = "faer" if variables >= _FAER_FROM else "qdldl"
     settings.chordal_decomposition_enable = False
     # The safe bound loses the dual residual times the trace, so ask for more than is needed.
-    settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = request.tolerance / 1000
+    settings.tol_feas = min(request.tolerance / 1000, 1e-8)
+    settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas
     settings.time_limit = max(request.deadline - time.monotonic(), 0.0)
     if request.max_iterations is not None:
         settings.max_iter = request.max_iterations
