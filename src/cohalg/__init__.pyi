@@ -6,12 +6,16 @@ from .errors import InputError as InputError
 from .errors import Interrupted as Interrupted
 from .errors import LimitError as LimitError
 from .errors import SolverError as SolverError
+from .groups.automorphisms import automorphism_group as automorphism_group
 from .groups.permutation import PermutationGroup as PermutationGroup
+from .io.algebra import load_algebra as load_algebra
+from .io.algebra import save_algebra as save_algebra
 from .problems.mincut import CutBound as CutBound
 from .problems.mincut import Subproblem as Subproblem
 from .problems.mincut import mincut as mincut
 from .progress import Progress as Progress
 from .schemes.blocks import Block as Block
+from .schemes.closure import coherent_closure as coherent_closure
 from .schemes.configuration import CoherentConfiguration as CoherentConfiguration
 from .schemes.families import generalized_hamming as generalized_hamming
 from .schemes.families import hamming as hamming

@@ -1,1 +1,1 @@
-"""Permutation groups, computed by GAP. No other layer imports Sage."""
+"""Permutation groups, computed by GAP and bliss. No other layer imports Sage."""

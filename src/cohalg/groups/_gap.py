@@ -16,6 +16,8 @@ from typing import Any
 import numpy as np
 
 from cohalg._arrays import Ints
+from cohalg.errors import InputError
+from cohalg.limits import require_algebra_size
 
 _LOCK = threading.RLock()
 _HOST_SIGNALS = (signal.SIGINT, signal.SIGHUP, signal.SIGTERM, signal.SIGALRM, signal.SIGCHLD)
@@ -39,6 +41,39 @@ def from_gap(gap: Any, group: Any, degree: int) -> Ints:
     """Return the generators of a GAP permutation group, as rows of images."""
     rows = [[int(x) for x in gap.ListPerm(g, degree)] for g in gap.GeneratorsOfGroup(group)]
     return np.array(rows, dtype=np.int64).reshape(-1, degree) - 1
+
+
+def is_foreign(group: object) -> bool:
+    """Whether ``group`` is an object of GAP or a group of Sage. This imports neither."""
+    return type(group).__module__.startswith(("sage.libs.gap.", "sage.groups."))
+
+
+def foreign_generators(group: Any, degree: int | None) -> Ints:
+    """Return the generators of a GAP or Sage permutation group; GAP's point 1 becomes 0."""
+    with session() as gap:
+        handle = gap(group)
+        if not gap.IsPermGroup(handle):
+            raise InputError("the GAP or Sage object is not a permutation group")
+        largest = int(gap.LargestMovedPoint(handle))
+        if degree is None:
+            degree = len(group.domain()) if hasattr(group, "domain") else largest
+        if degree < 1:
+            raise InputError("give the degree of a group that moves no point: 1 or more")
+        if degree < largest:
+            raise InputError(f"the group moves the point {largest}, but the degree is {degree}")
+        require_algebra_size(degree)
+        return from_gap(gap, handle, degree)
+
+
+@functools.cache
+def bliss() -> Any:
+    """Return Sage's bliss module, with all that it imports later. Call it inside a `session`."""
+    with _host_keeps_its_signals():
+        import passagemath_bliss  # noqa: F401
+        import sage.groups.perm_gps.permgroup  # noqa: F401
+        from sage.graphs import bliss
+
+    return bliss
 
 
 @functools.cache

@@ -1,8 +1,8 @@
 """Permutation groups on the points 0..n-1."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,7 +10,11 @@ from numpy.typing import ArrayLike
 from cohalg._arrays import Ints, as_ints, components
 from cohalg.errors import InputError
 from cohalg.groups import _gap
+from cohalg.groups.labels import point_labels
 from cohalg.limits import require_algebra_size
+
+if TYPE_CHECKING:
+    from cohalg.schemes.configuration import CoherentConfiguration
 
 __all__ = ["PermutationGroup"]
 
@@ -21,9 +25,11 @@ class PermutationGroup:
     Parameters
     ----------
     generators
-        One permutation a row; ``row[i]`` is the image of ``i``.
+        One permutation a row; ``row[i]`` is the image of ``i``. Or a permutation group of GAP
+        or Sage, whose point 1 (in Sage, the first of its domain) becomes 0.
     degree
-        The number of points. Needed only when there are no generators.
+        The number of points. Needed only when there are no generators, or when a GAP group
+        fixes its last points.
 
     Examples
     --------
@@ -33,6 +39,8 @@ class PermutationGroup:
     """
 
     def __init__(self, generators: ArrayLike, degree: int | None = None) -> None:
+        if _gap.is_foreign(generators):
+            generators = _gap.foreign_generators(generators, degree)
         rows = as_ints(generators, "the generators")
         if degree is None:
             if rows.ndim != 2:
@@ -62,15 +70,13 @@ class PermutationGroup:
     def order(self) -> int:
         """The number of elements."""
         if self._order is None:
-            with _gap.session() as gap:
-                self._order = int(gap.Size(self._in_gap(gap)))
+            self._order = self._count()
         return self._order
 
     @cached_property
     def orbit_labels(self) -> Ints:
         """For each point, the index of its orbit in `orbits`."""
-        points = np.tile(np.arange(self.degree), len(self.generators))
-        return components(self.degree, points, self.generators.ravel())
+        return orbit_labels(self.generators)
 
     @property
     def orbits(self) -> list[list[int]]:
@@ -80,14 +86,51 @@ class PermutationGroup:
             orbits[label].append(point)
         return orbits
 
+    def orbitals(self) -> "CoherentConfiguration":
+        """Return the orbits on ordered pairs, as `cohalg.orbitals` does."""
+        from cohalg.schemes.orbitals import orbitals
+
+        return orbitals(self)
+
     def stabilizer(self, points: Iterable[int]) -> "PermutationGroup":
         """Return the subgroup that fixes each of ``points``."""
         fixed = self._points(points)
         if (self.generators[:, fixed] == fixed).all():
             return self
+        return self._fixing(fixed)
+
+    def set_stabilizer(self, points: Iterable[int]) -> "PermutationGroup":
+        """Return the subgroup that maps the set of ``points`` to itself."""
+        return self.colouring_stabilizer(np.isin(np.arange(self.degree), self._points(points)))
+
+    def colouring_stabilizer(self, colours: Iterable[Hashable]) -> "PermutationGroup":
+        """Return the subgroup that keeps each point's colour; ``colours`` has one label a point.
+
+        >>> PermutationGroup([[1, 2, 3, 0], [0, 3, 2, 1]]).colouring_stabilizer("abac").orbits
+        [[0, 2], [1], [3]]
+        """
+        labels = point_labels(colours, self.degree)
+        if (labels[self.generators] == labels).all():
+            return self
+        return self._keeping(labels)
+
+    def _count(self) -> int:
         with _gap.session() as gap:
-            images = (fixed + 1).tolist()
+            return int(gap.Size(self._in_gap(gap)))
+
+    def _fixing(self, points: Ints) -> "PermutationGroup":
+        with _gap.session() as gap:
+            images = (points + 1).tolist()
             return self._subgroup(gap, gap.Stabilizer(self._in_gap(gap), images, gap.OnTuples))
+
+    def _keeping(self, colours: Ints) -> "PermutationGroup":
+        """Stabilize the colour classes from the smallest up. The largest then follows."""
+        with _gap.session() as gap:
+            handle = self._in_gap(gap)
+            for colour in np.argsort(np.bincount(colours), kind="stable")[:-1]:
+                points = (np.flatnonzero(colours == colour) + 1).tolist()
+                handle = gap.Stabilizer(handle, points, gap.OnSets)
+            return self._subgroup(gap, handle)
 
     def _points(self, points: Iterable[int]) -> Ints:
         array = as_ints(list(points), "the points").ravel()
@@ -108,6 +151,19 @@ class PermutationGroup:
         subgroup = group_of_order(int(gap.Size(handle)), generators)
         subgroup._handle = handle
         return subgroup
+
+
+def orbit_labels(generators: Ints) -> Ints:
+    """Label the orbits of the rows of ``generators``, in order of their least points."""
+    degree = generators.shape[1]
+    rows, points = np.nonzero(generators != np.arange(degree))
+    return components(degree, points, generators[rows, points])
+
+
+def symmetric_generators(size: int) -> list[Ints]:
+    """A transposition and a full cycle."""
+    points = np.arange(size)
+    return [np.concatenate([points[1::-1], points[2:]]), np.roll(points, -1)]
 
 
 def group_of_order(order: int, generators: Ints) -> PermutationGroup:

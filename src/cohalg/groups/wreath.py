@@ -10,13 +10,10 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from cohalg._arrays import Ints
-from cohalg.groups.permutation import PermutationGroup
-
-
-def symmetric_generators(size: int) -> list[Ints]:
-    """A transposition and a full cycle."""
-    points = np.arange(size)
-    return [np.concatenate([points[1::-1], points[2:]]), np.roll(points, -1)]
+from cohalg.groups.automorphisms import AutomorphismGroup
+from cohalg.groups.digraph import LabelledDigraph
+from cohalg.groups.labels import meet
+from cohalg.groups.permutation import PermutationGroup, symmetric_generators
 
 
 class WreathProduct(PermutationGroup):
@@ -51,3 +48,19 @@ class WreathProduct(PermutationGroup):
             tables.append(table[whole])
             tables += [table[row, free[row]][None] for row in np.flatnonzero(~whole)]
         return WreathProduct(tables, self.degree)
+
+    def _keeping(self, colours: Ints) -> PermutationGroup:
+        """This is the group of a graph: a colour for each table, and a clique for each row."""
+        from scipy import sparse
+
+        n = self.degree
+        kinds = np.arange(n)
+        arcs = [np.empty((2, 0), dtype=np.int64)]
+        for table in self._tables:
+            kinds[table] = table[0, 0]
+            if len(table) > 1:
+                ends = np.nonzero(~np.eye(table.shape[1], dtype=bool))
+                arcs.append(np.array([table[:, end].ravel() for end in ends]))
+        tails, heads = np.hstack(arcs)
+        cliques = sparse.csr_array((np.ones_like(tails), (tails, heads)), shape=(n, n))
+        return AutomorphismGroup(LabelledDigraph(cliques), meet(kinds, colours))

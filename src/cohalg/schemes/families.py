@@ -11,8 +11,8 @@ import numpy as np
 
 from cohalg._arrays import Ints
 from cohalg.errors import InputError
-from cohalg.groups.permutation import PermutationGroup, group_of_order
-from cohalg.groups.wreath import WreathProduct, symmetric_generators
+from cohalg.groups.permutation import PermutationGroup, group_of_order, symmetric_generators
+from cohalg.groups.wreath import WreathProduct
 from cohalg.limits import MAX_VERTICES, require_algebra_size, require_graph_size
 from cohalg.schemes.configuration import CoherentConfiguration, from_labels
 from cohalg.schemes.graph import Graph

@@ -1,5 +1,6 @@
 """Finite simple graphs on the vertices 0..n-1."""
 
+import copy
 import hashlib
 from collections.abc import Sequence
 from functools import cached_property
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from cohalg._arrays import Floats, Ints, Sparse, as_ints
 from cohalg.errors import InputError
+from cohalg.groups.automorphisms import automorphism_group
 from cohalg.groups.permutation import PermutationGroup
 from cohalg.limits import require_algebra_size, require_graph_size
 
@@ -71,12 +73,41 @@ class Graph:
 
     @cached_property
     def group(self) -> PermutationGroup:
-        """The automorphism group."""
+        """The automorphism group, or the subgroup of it that `with_group` was given."""
         require_algebra_size(self.n)
         return self._automorphisms()
 
     def _automorphisms(self) -> PermutationGroup:
-        raise InputError("the automorphism group is known only for the graph families")
+        return automorphism_group(self)
+
+    def with_group(self, group: PermutationGroup) -> "Graph":
+        """Return this graph with ``group`` as its `group`, which every bound then uses.
+
+        Raises `InputError` unless each generator is an automorphism.
+
+        >>> square = Graph(4, [(0, 1), (1, 2), (2, 3), (3, 0)])
+        >>> square.group.order, square.with_group(PermutationGroup([[1, 2, 3, 0]])).group.order
+        (8, 4)
+        """
+        if not isinstance(group, PermutationGroup):
+            group = PermutationGroup(group, self.n)
+        if group.degree != self.n:
+            raise InputError(
+                f"the group acts on {group.degree} points, but {self.name} has {self.n} vertices"
+            )
+        adjacent = self.matrix() > 0
+        for index, generator in enumerate(group.generators):
+            kept = adjacent[tuple(generator[self.edges].T)]
+            if not kept.all():
+                u, v = self.edges[kept.argmin()]
+                raise InputError(
+                    f"generator {index} is not an automorphism of {self.name}: it maps the edge "
+                    f"({u}, {v}) to ({generator[u]}, {generator[v]}), which is not an edge "
+                    "(generators and vertices count from 0, and identities are not counted)"
+                )
+        graph = copy.copy(self)
+        graph.group = group
+        return graph
 
     def width(self, ordering: Sequence[int] | Ints) -> int:
         """Return the length of the longest edge when ``ordering[i]`` stands at position i."""

@@ -1,0 +1,63 @@
+"""Generators of a labelled digraph's automorphism group, from bliss."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from cohalg._arrays import Ints
+from cohalg.groups import _gap
+from cohalg.groups.digraph import LabelledDigraph
+from cohalg.limits import MEMORY_LIMIT, require_memory
+
+_BYTES_AN_EDGE = 120  # in Sage's lists of Python integers, in bliss, and here
+
+
+@dataclass(frozen=True)
+class _EdgeList:
+    """What Sage's bliss module reads of a graph. It spares importing and filling a Sage graph."""
+
+    n: int
+    directed: bool
+    layers: list[tuple[Ints, Ints]]
+
+    def order(self) -> int:
+        return self.n
+
+    def is_directed(self) -> bool:
+        return self.directed
+
+    def edge_iterator(self, labels: bool) -> Iterator[tuple[int, int, None]]:
+        for tails, heads in self.layers:
+            for tail, head in zip(tails.data, heads.data, strict=True):
+                yield tail, head, None
+
+
+def generators(digraph: LabelledDigraph, colours: Ints) -> Ints:
+    """Return generators of the automorphisms that keep ``colours``, as rows of images.
+
+    bliss knows no arc labels. So it gets one copy of the vertices for each binary digit of a
+    label, with the arcs that have that digit set, and a path through the copies of each vertex.
+    """
+    n, arcs = digraph.n, digraph.arcs.tocoo(copy=False)
+    kept = slice(None) if digraph.is_directed else arcs.row < arcs.col
+    tails, heads = arcs.row[kept], arcs.col[kept]
+    used = np.bincount(arcs.data[kept], minlength=1) > 0
+    labels = np.cumsum(used)[arcs.data[kept]]
+    depth = max(1, int(used.sum()).bit_length())
+    edges = int(np.bitwise_count(labels).sum())
+    require_memory("the search for automorphisms", _BYTES_AN_EDGE * edges, MEMORY_LIMIT)
+
+    layers = [(np.arange(n * (depth - 1)), np.arange(n, n * depth))]
+    for digit in range(depth):
+        chosen = (labels >> digit) & 1 == 1
+        layers.append((tails[chosen] + digit * n, heads[chosen] + digit * n))
+    cells = [np.flatnonzero(colours == colour) for colour in np.unique(colours)]
+    partition = [(cell + digit * n).tolist() for digit in range(depth) for cell in cells]
+    with _gap.session():
+        group = _gap.bliss().automorphism_group(
+            _EdgeList(n * depth, digraph.is_directed, layers), partition, use_edge_labels=False
+        )
+        images = [generator.tuple()[:n] for generator in group.gens()]
+    rows = np.array(images, dtype=np.int64).reshape(-1, n)[:, np.argsort(np.concatenate(cells))]
+    return np.asarray(rows[(rows != np.arange(n)).any(axis=1)])
