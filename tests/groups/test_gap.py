@@ -41,3 +41,26 @@ def test_a_home_that_cannot_be_written(tmp_path):
     program = f"import cohalg; print({ORDER})"
     assert output_of(program, HOME=str(home), DOT_SAGE="", TMPDIR=str(scratch)) == "6\n"
     assert not list(scratch.glob("cohalg-*"))
+
+
+def test_bliss_from_a_thread_leaves_ctrl_c_to_python():
+    program = """
+import signal
+from concurrent.futures import ThreadPoolExecutor
+import cohalg
+print(ThreadPoolExecutor().submit(cohalg.automorphism_group, cohalg.kneser(5, 2)).result().order)
+try:
+    signal.raise_signal(signal.SIGINT)
+except KeyboardInterrupt:
+    print("interrupted")
+"""
+    assert output_of(program) == "120\ninterrupted\n"
+
+
+def test_refinement_and_twins_need_no_sage():
+    program = """
+import sys, cohalg
+spider = cohalg.Graph(7, [(0, 1), (0, 2), (2, 3), (0, 4), (4, 5), (5, 6)])
+print(spider.group.order, cohalg.Graph(6, [(0, 1), (2, 3)]).group.order, "sage" in sys.modules)
+"""
+    assert output_of(program) == "1 16 False\n"

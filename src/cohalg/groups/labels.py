@@ -62,9 +62,12 @@ def square_array(matrix: Any, what: str) -> Any:
     refusal = f"{what} must be a rectangular array of real numbers"
     if not hasattr(matrix, "toarray"):
         try:
-            matrix = np.asarray(matrix)
+            array = np.asarray(matrix)
         except (TypeError, ValueError):
             raise InputError(refusal) from None
+        guessed = isinstance(matrix, list | tuple) and array.dtype.kind == "f"
+        rounded = guessed and (np.abs(array) >= 2**53).any()
+        matrix = np.array(matrix, dtype=object) if rounded else array
     require_algebra_size(require_square(matrix, what))
     array = matrix.toarray() if hasattr(matrix, "toarray") else matrix
     kind = array.dtype.kind
