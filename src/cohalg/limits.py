@@ -40,6 +40,12 @@ def require_memory(what: str, estimate: float, limit: float) -> None:
         )
 
 
+def require_time(seconds: float, allowance: float) -> None:
+    """Refuse work that is expected to take more seconds than its allowance."""
+    if seconds > allowance:
+        raise LimitError(f"it would take about {math.ceil(seconds):,} s")
+
+
 def deadline_after(seconds: float | None) -> float:
     """Return when a time limit that starts now ends, on the clock `time.monotonic`."""
     if seconds is None:

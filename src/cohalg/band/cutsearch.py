@@ -11,10 +11,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cohalg.band.board import Board, Piece
+from cohalg.band.board import Piece
+from cohalg.band.context import Context
 from cohalg.band.rule import bandwidth_from_cut, tolerated_cut
 from cohalg.band.separators import best_partition, cut_table
-from cohalg.parallel.runner import Lane, first
+from cohalg.limits import require_algebra_size, require_time
+from cohalg.parallel.runner import first
 from cohalg.problems import cut
 from cohalg.problems.cut import CutProblem, Fixed, Sizes
 from cohalg.problems.spectral import spectrum
@@ -40,11 +42,13 @@ def best_eigenvalue_sizes(graph: Graph, deadline: float) -> tuple[int, Sizes | N
     return best
 
 
-async def eigenvalue_search(board: Board, piece: Piece, lane: Lane) -> None:
+async def eigenvalue_search(context: Context, piece: Piece) -> None:
     """Prove what the eigenvalue bound can."""
-    board.report("eig")
-    bound, piece.sizes = await lane.call(best_eigenvalue_sizes, piece.graph)
-    board.prove("eig", bound, piece.sizes)
+    require_algebra_size(piece.graph.n)
+    require_time(1.5e-10 * piece.graph.n**3, context.allowance / 4)
+    context.board.report("eig")
+    bound, piece.sizes = await context.lane.call(best_eigenvalue_sizes, piece.graph)
+    context.board.prove("eig", bound, piece.sizes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,22 +93,22 @@ def try_sizes(
 class RelaxationSearch:
     """Raises the lower bound with one relaxation, target by target, until a target fails."""
 
-    def __init__(
-        self, board: Board, piece: Piece, lane: Lane, method: str, request: Request, seed: int
-    ) -> None:
-        self._board, self._piece, self._lane, self._method = board, piece, lane, method
+    def __init__(self, context: Context, piece: Piece, method: str) -> None:
+        self._context, self._piece, self._method = context, piece, method
+        self._lane = context.lane
         self._request = dataclasses.replace(
-            request, tolerance=_TOLERANCE, max_iterations=_MAX_ITERATIONS
+            context.request, tolerance=_TOLERANCE, max_iterations=_MAX_ITERATIONS
         )
-        self._seed = seed
         self._starts: dict[Fixed, Iterate | None] = {}
         self._tried: dict[Sizes, float] = {}
 
     async def run(self) -> None:
         """Search from the board's lower bound upwards."""
-        board, piece = self._board, self._piece
+        context, piece, board = self._context, self._piece, self._context.board
+        require_algebra_size(piece.graph.n)
+        limits = self._request.memory_limit, context.allowance
         self._problem, self._cases = await self._lane.call(
-            cut.pose, piece.graph, self._method, self._seed
+            cut.pose, piece.graph, self._method, context.seed, *limits
         )
         known = piece.sizes or (piece.graph.n // 2, 0, board.lower)
         self._deepest = board.lower - known[2] + _FURTHER

@@ -4,11 +4,12 @@ import functools
 import time
 
 from cohalg.band import orderings
-from cohalg.band.board import Board, Piece
-from cohalg.band.cutsearch import RelaxationSearch, eigenvalue_search
+from cohalg.band.board import Board
+from cohalg.band.context import Context
+from cohalg.band.plans import PLANS, follow
 from cohalg.band.result import BandwidthResult
 from cohalg.errors import Interrupted, SolverError, require_choice, require_seed
-from cohalg.limits import MEMORY_LIMIT, require_algebra_size
+from cohalg.limits import MEMORY_LIMIT
 from cohalg.parallel.runner import Lane, Runner, first
 from cohalg.problems.cut import TINY
 from cohalg.progress import Listener
@@ -17,14 +18,6 @@ from cohalg.solvers.dispatch import solver_name
 from cohalg.solvers.request import Request
 
 __all__ = ["bandwidth"]
-
-#: Each method, after the weaker ones that it builds on.
-_CHAINS = {
-    "auto": ("eig", "qap", "fix"),
-    "eig": ("eig",),
-    "qap": ("eig", "qap"),
-    "fix": ("eig", "qap", "fix"),
-}
 
 
 def bandwidth(
@@ -49,29 +42,22 @@ def bandwidth(
     ({'eig': 5, 'qap': 6, 'fix': 7}, 7)
     """
     started = time.monotonic()
-    method = require_choice("method", method, _CHAINS)
+    method = require_choice("method", method, PLANS)
     heuristic = require_choice("heuristic", heuristic, orderings.HEURISTICS)
     require_seed(seed)
     request = Request(solver_name(solver), memory_limit=memory_limit)
-    runner = Runner(time_limit, jobs, tiny=graph.n <= TINY)
+    plan = PLANS[method]
+    runner = Runner(
+        plan.time_limit if time_limit is None else time_limit, jobs, tiny=graph.n <= TINY
+    )
     board = Board(graph, progress)
-    lower_lane = runner.lane()
-
-    async def raise_lower(name: str, piece: Piece) -> None:
-        require_algebra_size(piece.graph.n)
-        if name == "eig":
-            work = eigenvalue_search(board, piece, lower_lane)
-        else:
-            work = RelaxationSearch(board, piece, lower_lane, name, request, seed).run()
-        await board.only_while(lambda: board.is_open(piece), work)
-
-    async def lower_bounds() -> None:
-        for name in _CHAINS[method]:
-            await first((raise_lower(name, piece) for piece in board.open_pieces()), runner.jobs)
-            board.prove(name, board.lower)
 
     async def both_sides() -> None:
-        await first([lower_bounds(), _narrow(board, runner.lane(), heuristic, seed)], 2)
+        lines = [
+            follow(chain, Context(board, runner.lane(), request, seed, choosy=method == "auto"))
+            for chain in plan.chains
+        ]
+        await first([*lines, _narrow(board, runner.lane(), heuristic, seed)], len(lines) + 1)
 
     async def search() -> None:
         await board.only_while(lambda: board.lower < board.upper, both_sides())
@@ -83,7 +69,7 @@ def bandwidth(
             raise SolverError(f"{board.lower_method} gave {board.lower}, above the width {upper}")
         if board.lower == upper:
             status = "optimal"
-            for name in _CHAINS[method]:  # a method that was not needed is at least as strong
+            for name in plan.always_listed:
                 board.bounds.setdefault(name, board.lower)
         return BandwidthResult(
             n=graph.n,

@@ -164,6 +164,11 @@ class Lane:
         return self._runner.jobs
 
     @property
+    def seconds_left(self) -> float:
+        """The time until the deadline."""
+        return self._runner.deadline - time.monotonic()
+
+    @property
     def claim(self) -> float:
         """The lane with the least claim goes next. A running task counts as half a second."""
         return (self.spent + self.active / 2) / self.weight

@@ -12,9 +12,10 @@ import numpy as np
 
 from cohalg._arrays import Bools
 from cohalg.groups.permutation import PermutationGroup
+from cohalg.limits import require_memory, require_time
 from cohalg.reduce.model import Model
 from cohalg.reduce.problem import Assignment
-from cohalg.reduce.relaxation import assignment
+from cohalg.reduce.relaxation import BYTES_PER_RELATION, assignment
 from cohalg.schemes.configuration import CoherentConfiguration
 from cohalg.schemes.graph import Graph
 from cohalg.schemes.orbitals import orbitals
@@ -26,6 +27,7 @@ Sizes: TypeAlias = tuple[int, int, int]
 Fixed: TypeAlias = tuple[int, ...]
 
 CUT = np.array([[0, 1, 0], [0, 0, 0], [0, 0, 0]])
+_SOLVES_IN_A_SEARCH = 20
 TINY = 16  # vertices up to which worker processes cost more than they save
 
 
@@ -61,12 +63,34 @@ class CutProblem:
         return assignment(problem, algebra, memory_limit=memory_limit, seed=self.seed)
 
 
-def pose(graph: Graph, method: str, seed: int, deadline: float) -> tuple[CutProblem, list[Fixed]]:
-    """Find the group, and the method's cases. Every partition falls under one, up to symmetry."""
+def pose(
+    graph: Graph, method: str, seed: int, memory_limit: float, allowance: float, deadline: float
+) -> tuple[CutProblem, list[Fixed]]:
+    """Find the group, and the method's cases. Every partition falls under one, up to symmetry.
+
+    `LimitError` is raised if a model passes the memory limit, or if a search over part sizes
+    would take more than ``allowance`` seconds.
+    """
+
+    def weigh(rank: float, cases: int) -> None:
+        require_memory("the model", BYTES_PER_RELATION * CUT.size * rank, memory_limit)
+        require_time((cases + _SOLVES_IN_A_SEARCH) * solve_seconds(rank), allowance)
+
     problem = CutProblem(graph, graph.group, seed)
+    weigh(graph.n**2 // problem.group.order, 1)  # no orbital is larger than the group
+    algebra = _algebra(problem, ())
+    weigh(algebra.rank, algebra.rank if method == "fix" else 1)
     if method != "fix":
         return problem, [()]
-    return problem, [(u, v) for u, v in _algebra(problem, ()).representatives.tolist() if u != v]
+    weigh(
+        _algebra(problem, tuple(algebra.representatives[algebra.sizes.argmax()].tolist())).rank, 1
+    )
+    return problem, [(u, v) for u, v in algebra.representatives.tolist() if u != v]
+
+
+def solve_seconds(rank: float) -> float:
+    """About how long one relaxation takes, when the graph's algebra has this rank."""
+    return 0.01 + 4e-4 * rank
 
 
 def relax(

@@ -1,5 +1,6 @@
 """Lower bounds on the min-cut problem, in one call."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -95,7 +96,7 @@ def mincut(
             value, lower = (await lane.call(spectrum, graph)).cut(*parts[:2])
             solved[()] = float(value), float(lower), "converged"
             return
-        problem, cases[:] = await lane.call(cut.pose, graph, method, seed)
+        problem, cases[:] = await lane.call(cut.pose, graph, method, seed, memory_limit, math.inf)
         await first((settle(problem, fixed) for fixed in cases), runner.jobs)
 
     def result(cause: str) -> CutBound:

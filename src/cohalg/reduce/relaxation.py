@@ -29,7 +29,7 @@ __all__ = ["assignment"]
 Symmetry: TypeAlias = PermutationGroup | CoherentConfiguration
 
 _BYTES_PER_TRANSFORM_ENTRY = 100
-_BYTES_PER_RELATION = 600
+BYTES_PER_RELATION = 600
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,7 +121,7 @@ def assignment(
     n, k = problem.allowed.shape
     for order, symmetry in ((n, item_symmetry), (k, slot_symmetry)):
         if symmetry is None:
-            require_memory("the model", _BYTES_PER_RELATION * order**2, memory_limit)
+            require_memory("the model", BYTES_PER_RELATION * order**2, memory_limit)
     item_algebra, slot_algebra = _algebra(item_symmetry, n), _algebra(slot_symmetry, k)
     _require_invariant(problem, item_algebra, slot_algebra)
     usable = usable_slots(problem.allowed, problem.capacities)
@@ -153,7 +153,7 @@ def assignment(
 def model_bytes(items: CoherentConfiguration, slots: CoherentConfiguration) -> float:
     """Estimate the memory that building a model and solving it by ADMM takes."""
     entries = float(transform_entries(items)) * transform_entries(slots)
-    return _BYTES_PER_TRANSFORM_ENTRY * entries + _BYTES_PER_RELATION * items.rank * slots.rank
+    return _BYTES_PER_TRANSFORM_ENTRY * entries + BYTES_PER_RELATION * items.rank * slots.rank
 
 
 def _relax(

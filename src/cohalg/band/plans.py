@@ -1,0 +1,74 @@
+"""Which lower-bound methods each choice of ``method`` runs, and in what order."""
+
+from collections.abc import Awaitable, Callable
+from dataclasses import dataclass
+
+from cohalg.band.board import Piece
+from cohalg.band.context import Context
+from cohalg.band.cutsearch import RelaxationSearch, eigenvalue_search
+from cohalg.band.growth import ball_bound, degree_bound
+from cohalg.errors import LimitError, SolverError
+from cohalg.parallel.runner import first
+
+_DEFAULT_SECONDS = 30.0
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The chains run side by side, and the methods of one chain one after another."""
+
+    chains: tuple[tuple[str, ...], ...]
+    time_limit: float | None = None
+    #: Methods of rising strength. If the bounds meet early, the later ones get that value too.
+    always_listed: tuple[str, ...] = ()
+
+
+def _ladder(*methods: str) -> Plan:
+    return Plan((methods,), always_listed=methods)
+
+
+PLANS = {
+    "auto": Plan((("degree", "ball", "eig", "qap", "fix"),), _DEFAULT_SECONDS),
+    "eig": _ladder("eig"),
+    "qap": _ladder("eig", "qap"),
+    "fix": _ladder("eig", "qap", "fix"),
+}
+
+
+async def _degree(context: Context, piece: Piece) -> None:
+    context.board.prove("degree", degree_bound(piece.graph).lower)
+
+
+async def _ball(context: Context, piece: Piece) -> None:
+    found = await context.lane.call(ball_bound, piece.graph, context.seed)
+    context.board.prove("ball", found.lower)
+
+
+_METHODS: dict[str, Callable[[Context, Piece], Awaitable[None]]] = {
+    "degree": _degree,
+    "ball": _ball,
+    "eig": eigenvalue_search,
+    "qap": lambda context, piece: RelaxationSearch(context, piece, "qap").run(),
+    "fix": lambda context, piece: RelaxationSearch(context, piece, "fix").run(),
+}
+
+
+async def follow(chain: tuple[str, ...], context: Context) -> None:
+    """Run each method on every component on which it could still raise the bound."""
+    board = context.board
+
+    async def attempt(name: str, piece: Piece) -> None:
+        try:
+            await board.only_while(lambda: board.is_open(piece), _METHODS[name](context, piece))
+        except LimitError as error:
+            if not context.choosy:
+                raise
+            board.note(f"{name} was skipped: {error}")
+        except SolverError as error:
+            board.note(f"{name} failed: {error}")
+
+    for name in chain:
+        notes = len(board.notes)
+        await first((attempt(name, piece) for piece in board.open_pieces()), context.lane.jobs)
+        if not context.choosy and len(board.notes) == notes:
+            board.prove(name, board.lower)  # it is at least as strong as those before it
