@@ -1,5 +1,6 @@
 """The GRAPH argument."""
 
+import os
 import re
 from typing import Annotated, NamedTuple
 
@@ -10,9 +11,20 @@ from cohalg.errors import InputError
 from cohalg_cli.options import integers
 
 GraphWords = Annotated[list[str], typer.Argument(metavar="GRAPH", hidden=True)]
+Format = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME",
+        help="The file's format: mtx, dimacs, graph6, sparse6, edges, matrix, npy or npz.",
+    ),
+]
+Index = Annotated[
+    int | None, typer.Option(min=0, metavar="N", help="Which of the file's graphs, from 0.")
+]
 
 GRAPH_HELP = """\b
-GRAPH is one of these, also spelled like "J(8,3)" or johnson 8 3:
+GRAPH is a file (Matrix Market, DIMACS, graph6, sparse6, an edge list or a matrix)
+or one of these, also spelled like "J(8,3)" or johnson 8 3:
   H d q         Hamming graph: words of length d over q symbols
   Q d           hypercube
   GH q1 q2 ...  generalized Hamming graph: a product of complete graphs
@@ -47,13 +59,24 @@ _BY_NAME = {name.lower(): f for f in _FAMILIES for name in (f.letter, f.function
 _SPELLING = re.compile(r"([a-z_]+)(?:\s*\((.*)\)|(\s.*)|)", re.IGNORECASE | re.DOTALL)
 
 
-def read_graph(words: list[str]) -> "cohalg.Graph":
-    """Return the graph that the words of a GRAPH argument name."""
-    text = " ".join(words).strip()
+def read_graph(
+    words: list[str], format: str | None = None, index: int | None = None
+) -> "cohalg.Graph":
+    """Return the graph that the words of a GRAPH argument name: a file, or else a family."""
+    path = " ".join(words)
+    text = path.strip()
     match = _SPELLING.fullmatch(text)
-    if not match or match[1].lower() not in _BY_NAME:
+    if match and match[1].lower() not in _BY_NAME:
+        match = None
+    if os.path.lexists(path) and not (match and len(words) > 1):
+        return cohalg.read_graph(path, format=format, index=index)
+    if not match:
         known = ", ".join(family.usage for family in _FAMILIES)
-        raise InputError(f"{text!r} is not a graph: give one of {known}")
+        raise InputError(
+            f"{text!r} is not a graph: there is no such file, and it is none of {known}"
+        )
+    if format is not None or index is not None:
+        raise InputError(f"--format and --index are for files, and there is no file {text!r}")
     family = _BY_NAME[match[1].lower()]
     parameters = integers(match[2] or match[3] or "", f"the parameters of {family.usage}")
     if not family.takes(len(parameters)):

@@ -10,6 +10,9 @@ from .groups.automorphisms import automorphism_group as automorphism_group
 from .groups.permutation import PermutationGroup as PermutationGroup
 from .io.algebra import load_algebra as load_algebra
 from .io.algebra import save_algebra as save_algebra
+from .io.gap import read_group as read_group
+from .io.gap import read_relations as read_relations
+from .io.graphs import read_graph as read_graph
 from .problems.mincut import CutBound as CutBound
 from .problems.mincut import Subproblem as Subproblem
 from .problems.mincut import mincut as mincut
@@ -17,6 +20,7 @@ from .progress import Progress as Progress
 from .schemes.blocks import Block as Block
 from .schemes.closure import coherent_closure as coherent_closure
 from .schemes.configuration import CoherentConfiguration as CoherentConfiguration
+from .schemes.convert import as_graph as as_graph
 from .schemes.families import generalized_hamming as generalized_hamming
 from .schemes.families import hamming as hamming
 from .schemes.families import hypercube as hypercube

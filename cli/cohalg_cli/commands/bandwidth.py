@@ -1,14 +1,14 @@
 """``cohalg bandwidth``."""
 
-from functools import partial
 from typing import Annotated
 
 import typer
 
 import cohalg
+from cohalg._files import replacing, require_writable
 from cohalg.limits import GIB
 from cohalg_cli import options, wording
-from cohalg_cli.graphs import GraphWords, read_graph
+from cohalg_cli.graphs import Format, GraphWords, Index, read_graph
 from cohalg_cli.output import facts, fields, table, write, write_json
 from cohalg_cli.running import compute_and_show
 
@@ -23,6 +23,10 @@ Heuristic = Annotated[
         metavar="NAME", help="For the ordering: auto, or rcm (improved reverse Cuthill-McKee)."
     ),
 ]
+Output = Annotated[
+    str | None,
+    typer.Option(metavar="FILE", help="Write the ordering: one vertex a line, by its own name."),
+]
 
 
 def bandwidth(
@@ -33,6 +37,9 @@ def bandwidth(
     time_limit: options.TimeLimit = None,
     jobs: options.Jobs = None,
     memory_limit: options.MemoryLimit = options.DEFAULT_MEMORY_GIB,
+    output: Output = None,
+    format: Format = None,
+    index: Index = None,
     seed: options.Seed = 0,
     json: options.Json = False,
 ) -> None:
@@ -45,7 +52,17 @@ def bandwidth(
     Example:
       cohalg bandwidth K 9 3 --method fix
     """
-    graph = read_graph(words)
+    if output is not None:
+        require_writable(output)
+    graph = read_graph(words, format, index)
+
+    def show(result: "cohalg.BandwidthResult") -> None:
+        try:
+            if output is not None:
+                _write_ordering(output, graph, result)
+        finally:  # a full disk must not lose the result
+            (_show_json if json else _show_table)(graph, result)
+
     compute_and_show(
         lambda progress: cohalg.bandwidth(
             graph,
@@ -58,8 +75,14 @@ def bandwidth(
             seed=seed,
             progress=progress,
         ),
-        partial(_show_json if json else _show_table, graph),
+        show,
     )
+
+
+def _write_ordering(path: str, graph: "cohalg.Graph", result: "cohalg.BandwidthResult") -> None:
+    names = graph.labels or range(graph.n)
+    with replacing(path) as file:
+        file.write("".join(f"{names[vertex]}\n" for vertex in result.ordering).encode())
 
 
 def _show_json(graph: "cohalg.Graph", result: "cohalg.BandwidthResult") -> None:

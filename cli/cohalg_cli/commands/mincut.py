@@ -8,7 +8,7 @@ import typer
 import cohalg
 from cohalg.limits import GIB
 from cohalg_cli import options, wording
-from cohalg_cli.graphs import GraphWords, read_graph
+from cohalg_cli.graphs import Format, GraphWords, Index, read_graph
 from cohalg_cli.output import facts, fields, table, write, write_json
 from cohalg_cli.running import compute_and_show
 
@@ -26,6 +26,8 @@ def mincut(
     time_limit: options.TimeLimit = None,
     jobs: options.Jobs = None,
     memory_limit: options.MemoryLimit = options.DEFAULT_MEMORY_GIB,
+    format: Format = None,
+    index: Index = None,
     seed: options.Seed = 0,
     json: options.Json = False,
 ) -> None:
@@ -39,7 +41,7 @@ def mincut(
       cohalg mincut J 8 3 --sizes 13,13,30
     """
     parts = options.integers(sizes, "--sizes")
-    graph = read_graph(words)
+    graph = read_graph(words, format, index)
     compute_and_show(
         lambda progress: cohalg.mincut(
             graph,

@@ -5,12 +5,18 @@ from typing import Any
 
 import cohalg
 from cohalg_cli import options, wording
-from cohalg_cli.graphs import GraphWords, read_graph
+from cohalg_cli.graphs import Format, GraphWords, Index, read_graph
 from cohalg_cli.output import table, write, write_json
 from cohalg_cli.running import compute_and_show
 
 
-def orbitals(words: GraphWords, seed: options.Seed = 0, json: options.Json = False) -> None:
+def orbitals(
+    words: GraphWords,
+    format: Format = None,
+    index: Index = None,
+    seed: options.Seed = 0,
+    json: options.Json = False,
+) -> None:
     """List a graph's orbitals and their stabilizers' algebras.
 
     For each orbit of the automorphism group on ordered pairs, fix its first pair. Print the
@@ -21,7 +27,7 @@ def orbitals(words: GraphWords, seed: options.Seed = 0, json: options.Json = Fal
     Example:
       cohalg orbitals J 8 3
     """
-    graph = read_graph(words)
+    graph = read_graph(words, format, index)
     compute_and_show(
         lambda progress: cohalg.graph_orbitals(graph, seed=seed, progress=progress),
         partial(_show_json if json else _show_table, graph),

@@ -2,13 +2,14 @@
 
 import copy
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cohalg._arrays import Floats, Ints, Sparse, as_ints
+from cohalg._arrays import Floats, Ints, Sparse, as_floats, as_ints
 from cohalg.errors import InputError
 from cohalg.groups.automorphisms import automorphism_group
 from cohalg.groups.permutation import PermutationGroup
@@ -28,6 +29,11 @@ class Graph:
         Pairs of vertices, numbered from 0.
     name
         What reports call the graph.
+    labels
+        The vertices' own names. The attribute is None if they are just 0..n-1.
+    weights
+        One number for each pair, the same for the repeats of an edge. The attribute has one for
+        each row of ``edges``, or is None. The group, equality and bandwidth ignore them.
 
     Examples
     --------
@@ -36,7 +42,15 @@ class Graph:
     (1, 2)
     """
 
-    def __init__(self, n: int, edges: ArrayLike, *, name: str = "graph") -> None:
+    def __init__(
+        self,
+        n: int,
+        edges: ArrayLike,
+        *,
+        name: str = "graph",
+        labels: Sequence[Hashable] | None = None,
+        weights: ArrayLike | None = None,
+    ) -> None:
         if n < 1:
             raise InputError("a graph needs at least one vertex")
         require_graph_size(name, n)
@@ -46,11 +60,36 @@ class Graph:
         if pairs.shape[1:] != (2,) or (pairs < 0).any() or (pairs >= n).any():
             raise InputError(f"each edge must be a pair of vertices from 0..{n - 1}")
         low, high = np.minimum(*pairs.T), np.maximum(*pairs.T)
-        codes = np.sort((low * n + high)[low != high])
+        given = np.where(low != high, low * n + high, -1)
+        codes = np.sort(given[given >= 0])
         self.n = int(n)
         self.name = name
         self.edges: Ints = np.column_stack(np.divmod(codes[np.diff(codes, prepend=-1) > 0], n))
         self.edges.flags.writeable = False
+        self.labels = None if labels is None else _checked_labels(labels, self.n)
+        self.weights = None if weights is None else self._edge_weights(given, weights)
+
+    def _edge_weights(self, codes: Ints, weights: ArrayLike) -> Floats:
+        """Return one weight an edge, from one for each pair as given. A loop has the code -1."""
+        values = as_floats(weights, "the weights")
+        if values.shape != codes.shape:
+            raise InputError(f"give one weight for each of the {len(codes)} pairs")
+        values = values[codes >= 0]
+        rows = np.searchsorted(self.edges @ [self.n, 1], codes[codes >= 0])
+        kept = np.empty(len(self.edges))
+        kept[rows] = values
+        for clash in np.flatnonzero(kept[rows] != values)[:1]:
+            u, v = ((self.labels or range(self.n))[end] for end in self.edges[rows[clash]])
+            raise InputError(
+                f"the edge between {u!r} and {v!r} has two weights, "
+                f"{values[clash]} and {kept[rows[clash]]}"
+            )
+        kept.flags.writeable = False
+        return kept
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Leave out the large caches, which are quick to rebuild."""
+        return {key: item for key, item in vars(self).items() if key not in ("adjacency", "scheme")}
 
     def __repr__(self) -> str:
         return f"Graph({self.name!r}, n={self.n}, edges={len(self.edges)})"
@@ -127,3 +166,10 @@ class Graph:
     def __eq__(self, other: object) -> bool:
         """Graphs are equal when they have the same vertices and edges."""
         return isinstance(other, Graph) and (self.n, self._digest) == (other.n, other._digest)
+
+
+def _checked_labels(labels: Sequence[Hashable], n: int) -> Sequence[Hashable] | None:
+    names = labels if isinstance(labels, range) else tuple(labels)
+    if len(names) != n or (isinstance(names, tuple) and len(set(names)) != n):
+        raise InputError(f"give a different label for each of the {n} vertices")
+    return None if all(name == vertex for vertex, name in enumerate(names)) else names

@@ -8,6 +8,7 @@ from cohalg.groups.permutation import PermutationGroup
 from cohalg.progress import Listener, Progress
 from cohalg.schemes.blocks import Block
 from cohalg.schemes.decompose import decompose
+from cohalg.schemes.convert import GraphLike, as_graph
 from cohalg.schemes.graph import Graph
 from cohalg.schemes.orbitals import orbitals
 
@@ -48,7 +49,7 @@ class Orbital:
 
 
 def graph_orbitals(
-    graph: Graph, *, seed: int = 0, progress: Listener | None = None
+    graph: GraphLike, *, seed: int = 0, progress: Listener | None = None
 ) -> list[Orbital]:
     """Describe each orbital of ``graph``: the vertex orbitals first, then by first pair.
 
@@ -60,6 +61,7 @@ def graph_orbitals(
     >>> [(o.kind, o.size, o.rank) for o in graph_orbitals(cohalg.kneser(5, 2))]
     [('vertex', 10, 15), ('nonedge', 60, 58), ('edge', 30, 34)]
     """
+    graph = as_graph(graph)
     report = progress or (lambda _: None)
     report(Progress("finding the orbitals"))
     group = graph.group

@@ -1,0 +1,100 @@
+"""Graphs from the objects of other libraries, none of which is imported here."""
+
+import copy
+import os
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from cohalg._arrays import as_floats, require_square
+from cohalg.errors import InputError
+from cohalg.limits import require_graph_size
+from cohalg.schemes.graph import Graph
+
+__all__ = ["as_graph"]
+
+#: A `Graph`, or an object of another library that `as_graph` takes.
+GraphLike: TypeAlias = Any
+
+
+def as_graph(obj: GraphLike, *, weighted: bool = False) -> Graph:
+    """Return the undirected graph of a square matrix, or of a NetworkX or Sage graph.
+
+    Directions, loops and repeated edges are dropped. A dense matrix has an edge for each nonzero
+    entry, and a sparse one for each stored entry. Vertices named 0..n-1 keep their numbers;
+    others are numbered in the graph's own order, and `Graph.labels` holds their names.
+
+    Parameters
+    ----------
+    weighted
+        Keep the entries, the ``weight`` attributes or Sage's edge labels as `Graph.weights`.
+        An edge without one weighs 1.
+
+    Examples
+    --------
+    >>> path = as_graph([[0, 2, 0], [2, 0, 5], [0, 5, 0]], weighted=True)
+    >>> path.edges.tolist(), path.weights.tolist()
+    ([[0, 1], [1, 2]], [2.0, 5.0])
+    """
+    if isinstance(obj, Graph):
+        if not weighted or obj.weights is not None:
+            return obj
+        weighed = copy.copy(obj)
+        weighed.weights = np.broadcast_to(1.0, len(obj.edges))
+        return weighed
+    if isinstance(obj, str | bytes | os.PathLike):
+        raise InputError("expected a graph or a matrix, not a name: read_graph reads a file")
+    if hasattr(obj, "is_multigraph"):
+        return _from_named(obj, obj.edges(data="weight"), str(obj.name), weighted)
+    if hasattr(obj, "edge_iterator"):
+        return _from_named(obj, obj.edge_iterator(labels=True), obj.name(), weighted)
+    return from_matrix(obj, "graph", weighted)
+
+
+def from_matrix(
+    matrix: Any, name: str, weighted: bool, labels: Sequence[Hashable] | None = None
+) -> Graph:
+    """Return the graph of a dense or sparse square matrix."""
+    is_sparse = hasattr(matrix, "tocoo")
+    if not is_sparse:
+        is_numeric = isinstance(matrix, np.ndarray) and matrix.dtype.kind in "biufc"
+        matrix = np.asarray(matrix) if is_numeric else as_floats(matrix, "the adjacency matrix")
+    n = require_square(matrix, "the adjacency matrix")
+    require_graph_size(name, n, (matrix.nnz if is_sparse else np.count_nonzero(matrix)) // 2)
+    if is_sparse:
+        entries = matrix.tocoo(copy=True)
+        if weighted:
+            entries.sum_duplicates()
+        if matrix.format == "bsr":  # its blocks are padded with zeros
+            entries.eliminate_zeros()
+        places, values = (entries.row, entries.col), entries.data
+    else:
+        places = np.nonzero(matrix)
+        values = matrix[places]
+    if values.dtype.kind not in "biufc" or not np.isfinite(values).all():
+        raise InputError("the adjacency matrix must hold finite numbers")
+    weights = values if weighted else None
+    return Graph(n, np.column_stack(places), name=name, labels=labels, weights=weights)
+
+
+def _from_named(
+    vertices: Iterable[Hashable], edges: Iterable[Any], name: str, weighted: bool
+) -> Graph:
+    labels: Sequence[Hashable] = list(vertices)
+    require_graph_size(name or "the graph", len(labels))
+    if set(labels) == set(range(len(labels))):
+        labels = range(len(labels))
+    number = {label: place for place, label in enumerate(labels)}
+    ends, weights = [], []
+    for u, v, weight in edges:
+        ends += [number[u], number[v]]
+        weights.append(1 if weight is None else weight)
+    pairs = np.array(ends, np.int64).reshape(-1, 2)
+    return Graph(
+        len(labels),
+        pairs,
+        name=name or "graph",
+        labels=labels,
+        weights=weights if weighted else None,
+    )
