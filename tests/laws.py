@@ -64,9 +64,9 @@ def check_coherent(configuration: cohalg.CoherentConfiguration) -> None:
         assert triangles.setdefault(colours[x, y], paths) == paths
 
 
-def check_wedderburn(configuration: cohalg.CoherentConfiguration) -> None:
+def check_wedderburn(configuration: cohalg.CoherentConfiguration, seed: int = 0) -> None:
     """The map is a *-isomorphism onto blocks whose structure does not depend on the seed."""
-    phi = configuration.wedderburn()
+    phi = configuration.wedderburn(seed)
     assert sum(UNITS[b.field] * b.size**2 for b in phi.blocks) == configuration.rank
     assert sum(UNITS[b.field] * b.size * b.multiplicity for b in phi.blocks) == configuration.n
     assert configuration.wedderburn(seed=1).blocks == phi.blocks

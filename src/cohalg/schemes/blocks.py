@@ -72,8 +72,29 @@ class Decomposition:
         """
         if all(block.field == "R" for block in self.blocks):
             return self.transform
-        embedding = sparse.block_diag([_embedding(block) for block in self.blocks], format="csr")
-        return embedding @ self.transform
+        return embedding(self.blocks) @ self.transform
+
+    def largest_first(self) -> "Decomposition":
+        """Return the same map with its blocks in the order of `block_order`."""
+        order = sorted(range(len(self.blocks)), key=lambda j: block_order(self.blocks[j]))
+        ends = np.cumsum([block.dimension for block in self.blocks])
+        places = np.split(np.arange(ends[-1]), ends[:-1])
+        return Decomposition(
+            tuple(self.blocks[j] for j in order),
+            tuple(self.row_fibres[j] for j in order),
+            self.transform[np.concatenate([places[j] for j in order])],
+            self.error,
+        )
+
+
+def block_order(block: Block) -> tuple[int, int, int]:
+    """The key that sorts blocks by decreasing size, then by field and by multiplicity."""
+    return -block.size, len(UNITS[block.field]), block.multiplicity
+
+
+def embedding(blocks: tuple[Block, ...]) -> Sparse:
+    """The isometry from the blocks' entries to the row-major entries of their real forms."""
+    return sparse.block_diag([_embedding(block) for block in blocks], format="csr")
 
 
 def _embedding(block: Block) -> Sparse:

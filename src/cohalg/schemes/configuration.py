@@ -1,15 +1,21 @@
 """Coherent configurations, held as one matrix of colours."""
 
+from collections.abc import Iterable
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from cohalg._arrays import Bools, Floats, Ints, Sparse, as_floats, first_places
-from cohalg.errors import InputError
+from cohalg._arrays import Bools, Floats, Ints, Sparse, as_floats, as_ints, first_places
+from cohalg.errors import InputError, require_seed
+from cohalg.limits import require_algebra_size
+from cohalg.schemes import invariants
+from cohalg.schemes.axioms import checked_relations
+from cohalg.schemes.characters import Characters, characters
 
 if TYPE_CHECKING:
+    from cohalg.schemes.blocks import Decomposition
     from cohalg.schemes.wedderburn import WedderburnMap
 
 __all__ = ["CoherentConfiguration"]
@@ -19,12 +25,29 @@ class CoherentConfiguration:
     """A partition of the ordered pairs of 0..n-1 whose 0/1 matrices span a *-algebra with I.
 
     ``colours[x, y]`` is the relation that holds the pair (x, y), from 0 to ``rank - 1``.
+
+    Parameters
+    ----------
+    matrix
+        An integer label for each pair. The labels are ranked in increasing order, so 0..r-1 stay
+        as they are. `InputError` names the first axiom that they violate, with a witness.
     """
 
-    def __init__(self, colours: Ints) -> None:
+    def __init__(self, matrix: ArrayLike) -> None:
+        self._adopt(checked_relations(matrix))
+
+    @classmethod
+    def _unchecked(cls, colours: Ints) -> "CoherentConfiguration":
+        """Wrap colours 0..r-1 that are known to be coherent."""
+        configuration = cls.__new__(cls)
+        configuration._adopt(colours)
+        return configuration
+
+    def _adopt(self, colours: Ints) -> None:
         self.colours = colours
         self.colours.flags.writeable = False
-        self._maps: dict[int, WedderburnMap] = {}
+        self._decompositions: dict[int, Decomposition] = {}
+        self._factors: tuple[CoherentConfiguration, ...] = ()
 
     def __repr__(self) -> str:
         return f"CoherentConfiguration(n={self.n}, rank={self.rank}, fibres={len(self.fibres)})"
@@ -110,13 +133,111 @@ class CoherentConfiguration:
             raise InputError("the points to leave out must be whole fibres, and not all of them")
         return from_labels(self.colours[np.ix_(keep, keep)])
 
+    def point_extension(self, points: Iterable[int]) -> "CoherentConfiguration":
+        """Return the coarsest refinement in which each of ``points`` is a fibre by itself."""
+        from cohalg.schemes.closure import coherent_closure
+
+        fixed = np.unique(as_ints(list(points), "the points"))
+        if not len(fixed):
+            return self
+        if (outside := np.setdiff1d(fixed, np.arange(self.n))).size:
+            raise InputError(f"there is no point {outside[0]}: they are 0..{self.n - 1}")
+        labels = self.colours.copy()
+        labels[fixed, fixed] = self.rank + np.arange(len(fixed))
+        return coherent_closure(labels)
+
+    def tensor(self, other: "CoherentConfiguration") -> "CoherentConfiguration":
+        """Return the tensor product, whose Wedderburn map is built from the factors' maps.
+
+        Its relation ``i * other.rank + j`` is the Kronecker product of relations i and j.
+        """
+        if not isinstance(other, CoherentConfiguration):
+            raise InputError(f"expected a CoherentConfiguration, not {type(other).__name__}")
+        require_algebra_size(self.n * other.n)
+        colours = self.colours[:, None, :, None] * other.rank + other.colours[:, None, :]
+        product = CoherentConfiguration._unchecked(colours.reshape(self.n * other.n, -1))
+        product._factors = self, other
+        return product
+
     def wedderburn(self, seed: int = 0) -> "WedderburnMap":
         """Return the algebra's block diagonalisation. Its block structure ignores ``seed``."""
-        from cohalg.schemes.wedderburn import wedderburn_map
+        from cohalg.schemes.wedderburn import WedderburnMap
 
-        if seed not in self._maps:
-            self._maps[seed] = wedderburn_map(self, seed)
-        return self._maps[seed]
+        return WedderburnMap(self, self._decomposition(seed))
+
+    def _decomposition(self, seed: int) -> "Decomposition":
+        from cohalg.schemes.wedderburn import decomposition
+
+        require_seed(seed)
+        if seed not in self._decompositions:
+            self._decompositions[seed] = decomposition(self, seed)
+        return self._decompositions[seed]
+
+    @cached_property
+    def valencies(self) -> Ints:
+        """For each relation, the number of its pairs that start at one point of its fibre."""
+        labels = self.fibre_labels
+        return np.asarray(self.sizes // np.bincount(labels)[labels[self.representatives[:, 0]]])
+
+    @property
+    def intersection_numbers(self) -> Ints:
+        """The integers p with ``A_i A_j = sum(p[i, j, k] A_k)``, built anew on each use."""
+        return invariants.intersection_numbers(self)
+
+    @property
+    def is_symmetric(self) -> bool:
+        """Whether each relation is its own transpose."""
+        return np.array_equal(self.transposes, np.arange(self.rank))
+
+    @cached_property
+    def is_commutative(self) -> bool:
+        """Whether all matrices of the algebra commute."""
+        return invariants.is_commutative(self)
+
+    def regular_representation(self, matrix: ArrayLike) -> Sparse:
+        """Return the image of ``matrix`` in the regular *-representation, of order `rank`.
+
+        It is multiplication by ``matrix`` in the orthonormal basis ``A_i / sqrt(sizes[i])``,
+        as a SciPy sparse array.
+        """
+        return invariants.regular_representation(self, self.coefficients(matrix))
+
+    @cached_property
+    def _characters(self) -> Characters:
+        return characters(self)
+
+    @property
+    def eigenmatrix(self) -> NDArray[Any]:
+        """P: ``P[j, i]`` is the eigenvalue of relation i on eigenspace j of a commutative scheme.
+
+        The rows decrease lexicographically, so the valencies come first. If all eigenvalues
+        are rational the entries are exact integers; otherwise they are floats or complex.
+
+        Examples
+        --------
+        >>> import cohalg
+        >>> cohalg.orbitals(cohalg.johnson(5, 2).group).eigenmatrix.tolist()
+        [[1, 6, 3], [1, 1, -2], [1, -2, 1]]
+        """
+        return self._characters.eigenmatrix.copy()
+
+    @property
+    def multiplicities(self) -> Ints:
+        """The dimension of the eigenspace of each row of `eigenmatrix`."""
+        return self._characters.multiplicities.copy()
+
+    @property
+    def dual_eigenmatrix(self) -> NDArray[Any]:
+        """Q, with ``P Q = n I``. It holds exact integers and fractions if P is rational."""
+        return self._characters.dual_eigenmatrix()
+
+    @property
+    def krein_parameters(self) -> NDArray[Any]:
+        """The numbers q with ``E_i o E_j = sum(q[i, j, k] E_k) / n``, built anew on each use.
+
+        E_j projects on eigenspace j. They are exact integers and fractions if P is rational.
+        """
+        return self._characters.krein_parameters()
 
 
 def from_labels(labels: Ints) -> CoherentConfiguration:
@@ -125,4 +246,4 @@ def from_labels(labels: Ints) -> CoherentConfiguration:
     first[np.unique(labels.diagonal())] -= labels.size
     number = np.empty_like(first)
     number[np.argsort(first, kind="stable")] = np.arange(len(first))
-    return CoherentConfiguration(number[labels])
+    return CoherentConfiguration._unchecked(number[labels])

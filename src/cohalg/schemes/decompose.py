@@ -12,7 +12,7 @@ from scipy import sparse
 from cohalg._arrays import EPSILON, Floats, Ints, Sparse, components
 from cohalg.errors import SolverError, require_seed
 from cohalg.limits import MEMORY_LIMIT, require_memory
-from cohalg.schemes.blocks import UNITS, Block, Decomposition, Field
+from cohalg.schemes.blocks import UNITS, Block, Decomposition, Field, block_order
 from cohalg.schemes.configuration import CoherentConfiguration
 
 _ATTEMPTS = 12
@@ -37,7 +37,7 @@ class _Component:
 
 def decompose(configuration: CoherentConfiguration, seed: int) -> Decomposition:
     """Return a checked decomposition, drawing again when the check fails."""
-    require_memory("the Wedderburn map", 48.0 * transform_entries(configuration), MEMORY_LIMIT)
+    require_map_memory(configuration)
     require_seed(seed)
     rng = np.random.default_rng(seed)
     best: Decomposition | None = None
@@ -54,6 +54,11 @@ def decompose(configuration: CoherentConfiguration, seed: int) -> Decomposition:
     if best is None or best.error > _USABLE_ERROR:
         raise SolverError(f"no block diagonalisation passed its check in {_ATTEMPTS} draws")
     return best
+
+
+def require_map_memory(configuration: CoherentConfiguration) -> None:
+    """Refuse a configuration whose map is too large to hold."""
+    require_memory("the Wedderburn map", 48.0 * transform_entries(configuration), MEMORY_LIMIT)
 
 
 def transform_entries(configuration: CoherentConfiguration) -> int:
@@ -80,7 +85,7 @@ def _draw(configuration: CoherentConfiguration, rng: np.random.Generator) -> Dec
             raise _UnluckyDrawError
         columns = starts[rows, None] + np.arange(dimensions[rows[0]])
         found.append(_component(vectors, columns, fibres[rows], link, extra, rng))
-    found.sort(key=lambda c: (-c.block.size, "RCH".index(c.block.field), c.block.multiplicity))
+    found.sort(key=lambda c: block_order(c.block))
     if sum(c.block.dimension for c in found) != configuration.rank:
         raise _UnluckyDrawError
     transform = _transform(configuration, found)

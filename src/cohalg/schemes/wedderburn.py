@@ -10,7 +10,8 @@ from cohalg._arrays import Floats, Sparse, as_floats
 from cohalg.errors import InputError
 from cohalg.schemes.blocks import Block, Decomposition
 from cohalg.schemes.configuration import CoherentConfiguration
-from cohalg.schemes.decompose import decompose
+from cohalg.schemes.decompose import decompose, require_map_memory
+from cohalg.schemes.tensor import tensor_decomposition
 
 __all__ = ["WedderburnMap"]
 
@@ -73,6 +74,10 @@ class WedderburnMap:
         return self.configuration.element(scaled / np.sqrt(self.configuration.sizes))
 
 
-def wedderburn_map(configuration: CoherentConfiguration, seed: int) -> WedderburnMap:
-    """Compute and check the map of ``configuration``."""
-    return WedderburnMap(configuration, decompose(configuration, seed))
+def decomposition(configuration: CoherentConfiguration, seed: int) -> Decomposition:
+    """Decompose a tensor product through its factors, and anything else from random elements."""
+    if not configuration._factors:
+        return decompose(configuration, seed)
+    require_map_memory(configuration)
+    factors = (factor._decomposition(seed) for factor in configuration._factors)
+    return tensor_decomposition(*factors).largest_first()
