@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 import cohalg
+from cohalg_cli.commands.algebra import algebra
 from cohalg_cli.commands.bandwidth import bandwidth
 from cohalg_cli.commands.mincut import mincut
 from cohalg_cli.commands.orbitals import orbitals
@@ -18,7 +19,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-for command in (orbitals, mincut, bandwidth):
+for command in (orbitals, algebra, mincut, bandwidth):
     app.command(epilog=GRAPH_HELP)(command)
 
 

@@ -1,0 +1,179 @@
+"""``cohalg algebra``."""
+
+import itertools
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import typer
+
+import cohalg
+from cohalg._files import require_writable
+from cohalg.errors import InputError
+from cohalg_cli import graphs, options, wording
+from cohalg_cli.errors import printable
+from cohalg_cli.output import table, write, write_json
+from cohalg_cli.running import Listener, compute_and_show
+
+_WIDEST_EIGENMATRIX = 16
+
+
+@dataclass(frozen=True)
+class _Source:
+    name: str
+    kind: str
+    configuration: "cohalg.CoherentConfiguration"
+    group_order: int | None = None
+
+
+def algebra(
+    words: Annotated[list[str] | None, typer.Argument(metavar="GRAPH", hidden=True)] = None,
+    group: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="Use the group that these permutations generate."),
+    ] = None,
+    relations: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="Use this relation matrix, or an exported .npz."),
+    ] = None,
+    closure: Annotated[
+        bool, typer.Option("--closure", help="Use GRAPH's coherent closure, not its group.")
+    ] = False,
+    fix: Annotated[str, typer.Option(metavar="U,V,...", help="Fix these points, from 0.")] = "",
+    export: Annotated[
+        str | None,
+        typer.Option(metavar="F.npz", help="Save the relations and the Wedderburn map."),
+    ] = None,
+    format: graphs.Format = None,
+    index: graphs.Index = None,
+    seed: options.Seed = 0,
+    json: options.Json = False,
+) -> None:
+    """Describe the coherent algebra of a graph, group or scheme.
+
+    Print its rank and Wedderburn blocks, and the eigenmatrix if it is commutative. A group
+    given with GRAPH is checked against it.
+
+    \b
+    Examples:
+      cohalg algebra J 6 3
+      cohalg algebra K 7 3 --fix 0,5 --export kneser.npz
+      cohalg algebra --relations kneser.npz
+    """
+    if relations is not None and (words or group is not None):
+        raise InputError("--relations goes with neither GRAPH nor --group")
+    if not words and group is None and relations is None:
+        raise InputError("give a GRAPH, --group FILE or --relations FILE")
+    if closure and (group is not None or relations is not None):
+        raise InputError("--closure is for a GRAPH alone, without --group or --relations")
+    if not words and (format is not None or index is not None):
+        raise InputError("--format and --index apply only to a GRAPH")
+    fixed = sorted(set(options.integers(fix, "the points of --fix")))
+    if export is not None:
+        require_writable(export)
+    graph = graphs.read_graph(words, format, index) if words else None
+
+    def compute(listener: Listener) -> dict[str, Any]:
+        def report(activity: str) -> None:
+            if listener:
+                listener(cohalg.Progress(activity))
+
+        report("finding the relations")
+        source = _source(graph, group, relations, closure, fixed)
+        report("finding the blocks")
+        record = _record(source, fixed, seed)
+        if export is not None:
+            report("exporting")
+            cohalg.save_algebra(export, source.configuration, seed=seed)
+        return record
+
+    compute_and_show(compute, _show_json if json else _show_table)
+
+
+def _source(
+    graph: "cohalg.Graph | None",
+    group_file: str | None,
+    relations: str | None,
+    closure: bool,
+    fixed: list[int],
+) -> _Source:
+    if relations is not None:
+        from cohalg.io.algebra import read_configuration
+
+        return _Source(relations, "relations", read_configuration(relations).point_extension(fixed))
+    if graph is None:
+        assert group_file is not None
+        name, group = group_file, cohalg.read_group(group_file)
+    elif closure:
+        return _Source(graph.name, "closure", cohalg.coherent_closure(graph).point_extension(fixed))
+    else:
+        if group_file is not None:
+            graph = graph.with_group(cohalg.read_group(group_file, degree=graph.n))
+        name, group = graph.name, graph.group
+    group = group.stabilizer(fixed)
+    return _Source(name, "orbitals", cohalg.orbitals(group), group.order)
+
+
+def _record(source: _Source, fixed: list[int], seed: int) -> dict[str, Any]:
+    configuration = source.configuration
+    record: dict[str, Any] = {
+        "name": source.name,
+        "source": source.kind,
+        "fixed": fixed,
+        "group_order": source.group_order,
+        "n": configuration.n,
+        "rank": configuration.rank,
+        "fibres": configuration.fibres,
+        "commutative": configuration.is_commutative,
+        "symmetric": configuration.is_symmetric,
+        "blocks": configuration.wedderburn(seed).blocks,
+    }
+    if configuration.is_commutative:
+        record["valencies"] = configuration.valencies.tolist()
+        record["multiplicities"] = configuration.multiplicities.tolist()
+        record["eigenmatrix"] = configuration.eigenmatrix
+    return record
+
+
+def _show_json(record: dict[str, Any]) -> None:
+    if record["commutative"] and record["eigenmatrix"].dtype.kind == "c":
+        rows = record["eigenmatrix"].tolist()
+        record["eigenmatrix"] = [[{"re": z.real, "im": z.imag} for z in row] for row in rows]
+    write_json(record)
+
+
+def _show_table(record: dict[str, Any]) -> None:
+    source = {"closure": "coherent closure", "relations": "given relations"}.get(record["source"])
+    source = source or f"orbitals of a group of order {wording.order(record['group_order'])}"
+    if record["fixed"]:
+        source += f", with {wording.listed(record['fixed'])} fixed"
+    kind = "commutative" if record["commutative"] else "not commutative"
+    summary = [
+        wording.counted(record["n"], "point"),
+        wording.counted(len(record["fibres"]), "fibre"),
+        f"rank {record['rank']}",
+        "symmetric" if record["symmetric"] else kind,
+    ]
+    blocks = [
+        (block.field, block.size, block.multiplicity, len(list(run)))
+        for block, run in itertools.groupby(record["blocks"])
+    ]
+    write(
+        f"{printable(record['name'])}: {source}\n{', '.join(summary)}",
+        table(["field", ">size", ">multiplicity", ">blocks"], blocks),
+        _eigenmatrix(record) if record["commutative"] else "",
+    )
+
+
+def _eigenmatrix(record: dict[str, Any]) -> str:
+    if record["rank"] > _WIDEST_EIGENMATRIX:
+        return f"The eigenmatrix has {record['rank']} columns: --json prints it."
+    rows = zip(record["multiplicities"], record["eigenmatrix"].tolist(), strict=True)
+    return "Eigenmatrix (the first row holds the valencies)\n" + table(
+        [">multiplicity", *(f">A{i}" for i in range(record["rank"]))],
+        ([multiplicity, *map(_eigenvalue, row)] for multiplicity, row in rows),
+    )
+
+
+def _eigenvalue(value: complex) -> str:
+    real, imaginary = (f"{x:z.4f}".rstrip("0").rstrip(".") for x in (value.real, value.imag))
+    return real if imaginary == "0" else f"{real}+{imaginary}i".replace("+-", "-")
