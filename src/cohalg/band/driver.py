@@ -13,7 +13,7 @@ from cohalg.limits import MEMORY_LIMIT
 from cohalg.parallel.runner import Lane, Runner, first
 from cohalg.problems.cut import TINY
 from cohalg.progress import Listener
-from cohalg.schemes.graph import Graph
+from cohalg.schemes.convert import GraphLike, as_graph
 from cohalg.solvers.dispatch import solver_name
 from cohalg.solvers.request import Request
 
@@ -21,7 +21,7 @@ __all__ = ["bandwidth"]
 
 
 def bandwidth(
-    graph: Graph,
+    graph: GraphLike,
     method: str = "auto",
     *,
     heuristic: str = "auto",
@@ -44,6 +44,7 @@ def bandwidth(
     started = time.monotonic()
     method = require_choice("method", method, PLANS)
     heuristic = require_choice("heuristic", heuristic, orderings.HEURISTICS)
+    graph = as_graph(graph)
     require_seed(seed)
     request = Request(solver_name(solver), memory_limit=memory_limit)
     plan = PLANS[method]

@@ -35,7 +35,9 @@ def graph6(text: Text, name: str, index: int | None, weighted: bool) -> Graph:
     line, (sparse, n, body) = chosen(_graphs(text), index, "graphs")
     with at_line(line):
         sixes = np.frombuffer(body.encode(), np.uint8) - 63
-        bits = np.unpackbits(sixes[:, None] << 2, axis=1, count=6).ravel()
+        bits = np.unpackbits(
+            sixes.astype(np.uint8)[:, None] << np.uint8(2), axis=1, count=6
+        ).ravel()
         edges = _sparse_edges(bits, n) if sparse else _dense_edges(bits, n)
         return Graph(n, edges, name=name, weights=np.ones(len(edges)) if weighted else None)
 

@@ -8,6 +8,7 @@ from typing import Any
 from cohalg._files import PathLike
 from cohalg.errors import InputError, require_choice
 from cohalg.io import arrays, edges, graph6, numbered, tables
+from cohalg.io.layout import Layout, layout
 from cohalg.io.source import LineError, chosen, reading
 from cohalg.io.text import Text
 from cohalg.schemes.convert import from_matrix
@@ -70,9 +71,9 @@ def read_graph(
             return numbered.dimacs(text, name, weighted)
         if kind == "matrix":
             return _from_square(tables.square(text), name, weighted)
-        shape = edges.layout(text)
-        if format == "edges" or shape.announced:
-            return edges.edge_list(text, shape, name, weighted, certain=True)
+        shape = layout(text)
+        if format == "edges" or shape.header:
+            return edges.edge_list(text, shape, name, weighted, certain=format == "edges")
         return _from_table(text, shape, name, weighted, listed=kind == "edges")
 
 
@@ -88,7 +89,7 @@ def _recognized(text: Text) -> str | None:
     return None
 
 
-def _from_table(text: Text, shape: edges.Layout, name: str, weighted: bool, listed: bool) -> Graph:
+def _from_table(text: Text, shape: Layout, name: str, weighted: bool, listed: bool) -> Graph:
     """Read a table as whichever it can be: an adjacency matrix or an edge list."""
     if shape.width > 3:
         table = tables.square(text, "; give --format edges if it is an edge list")

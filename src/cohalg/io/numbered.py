@@ -7,13 +7,14 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from cohalg._arrays import Floats
 from cohalg.errors import InputError
 from cohalg.io.source import LineError, at_line, require_entries
 from cohalg.io.text import Row, Text, integer, is_number, number, numbers, shown
 from cohalg.limits import require_graph_size
 from cohalg.schemes.graph import Graph
 
-BANNER = re.compile(r'^[ \t"]*%+ ?MatrixMarket(.*)', re.IGNORECASE | re.MULTILINE)
+BANNER = re.compile(r'^[ \t"]*%+ ?MatrixMarket([^#%\n]*)', re.IGNORECASE | re.MULTILINE)
 _VALUES = {"pattern": 0, "integer": 1, "real": 1, "double": 1, "complex": 2}
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
 _REMARKS = frozenset("cndvxs")  # comments, vertex weights, geometry, parameters and solutions
@@ -46,8 +47,10 @@ def matrix_market(text: Text, name: str, weighted: bool) -> Graph:
     if n != columns:
         raise LineError(line, f"the matrix is {n} x {columns}, and a graph's must be square")
     if layout == "array":
-        return _array(text, rows, line, n, _VALUES[field], symmetry, name, weighted)
-    return _entries(text, rows, n, count[0], {2 + _VALUES[field]}, name, weighted)
+        entries = _array(text, rows, line, n, _VALUES[field], symmetry)
+    else:
+        entries = _entries(text, rows, n, count[0], {2 + _VALUES[field]})
+    return _graph(n, entries, name, weighted)
 
 
 def is_problem_line(cells: list[str]) -> bool:
@@ -66,7 +69,7 @@ def dimacs(text: Text, name: str, weighted: bool) -> Graph:
         raise LineError(line, "expected DIMACS's line 'p edge VERTICES EDGES'; see --format")
     n, count = integer(cells[2], line), integer(cells[3], line)
     _require_size(line, n, count)
-    return _entries(text, _edge_lines(rows), n, count, {2, 3}, name, weighted)
+    return _graph(n, _entries(text, _edge_lines(rows), n, count, {2, 3}, "e"), name, weighted)
 
 
 def _edge_lines(rows: Iterable[Row]) -> Iterator[Row]:
@@ -87,40 +90,45 @@ def _require_size(line: int, n: int, count: int) -> None:
 
 
 def _entries(
-    text: Text, rows: Iterable[Row], n: int, count: int, widths: set[int], name: str, weighted: bool
-) -> Graph:
-    """Read ``count`` lines of two vertices and their values. Lines may be repeated."""
-    ends, weights = array("q"), array("d")
+    text: Text, rows: Iterator[Row], n: int, count: int, widths: set[int], tag: str = ""
+) -> Floats:
+    """Read ``count`` lines of two vertices and perhaps a value. Lines may be repeated."""
+    first = list(itertools.islice(rows, 1))
+    table = text.block(first[0][0], tag) if first else None
+    if table is None or table.shape[1] not in widths or not _are_vertices(table[:, :2], n):
+        table = _checked_entries(itertools.chain(first, rows), n, widths)
+    if len(table) < count or (
+        len(table) > count and len(np.unique(np.sort(table[:, :2]) @ [n, 1])) > count
+    ):
+        raise _miscount(text, len(table), count)
+    return table
+
+
+def _are_vertices(ends: Floats, n: int) -> bool:
+    return bool(ends.min() >= 1 and ends.max() <= n and (ends == np.rint(ends)).all())
+
+
+def _checked_entries(rows: Iterable[Row], n: int, widths: set[int]) -> Floats:
+    entries = array("d")
     for line, cells in rows:
         if len(cells) not in widths:
             raise LineError(line, f"expected {min(widths)} numbers, not {len(cells)}")
         u, v = integer(cells[0], line), integer(cells[1], line)
         if not (0 < u <= n and 0 < v <= n):
             raise LineError(line, f"the vertices are 1..{n}, so there is no pair {u}, {v}")
-        ends.append(u)
-        ends.append(v)
-        weight = number(cells[2], line) if len(cells) > 2 else 1.0
-        if weighted:
-            weights.append(weight)
-    pairs = np.asarray(ends).reshape(-1, 2)
-    pairs -= 1
-    if len(pairs) < count or (
-        len(pairs) > count and len(np.unique(np.sort(pairs) @ [n, 1])) > count
-    ):
-        raise _miscount(text, len(pairs), count)
+        entries.extend((u, v, number(cells[2], line) if len(cells) > 2 else 1))
+    return np.asarray(entries).reshape(-1, 3)
+
+
+def _graph(n: int, entries: Floats, name: str, weighted: bool) -> Graph:
+    pairs = entries[:, :2].astype(np.int64) - 1
+    weights = entries[:, 2] if entries.shape[1] > 2 else np.ones(len(entries))
     return Graph(n, pairs, name=name, labels=range(1, n + 1), weights=weights if weighted else None)
 
 
 def _array(
-    text: Text,
-    rows: Iterable[Row],
-    start: int,
-    n: int,
-    parts: int,
-    symmetry: str,
-    name: str,
-    weighted: bool,
-) -> Graph:
+    text: Text, rows: Iterable[Row], start: int, n: int, parts: int, symmetry: str
+) -> Floats:
     """Read entries column by column: all of them, or those of the lower triangle."""
     skipped = int(symmetry == "skew-symmetric")
     heights = np.full(n, n) if symmetry == "general" else np.arange(n, 0, -1) - skipped
@@ -136,9 +144,7 @@ def _array(
     places = np.flatnonzero(values.any(axis=1))
     stops = np.cumsum(heights)
     columns = np.searchsorted(stops, places, side="right")
-    pairs = np.column_stack([places - stops[columns] + n, columns])
-    weights = values[places, 0] if weighted else None
-    return Graph(n, pairs, name=name, labels=range(1, n + 1), weights=weights)
+    return np.column_stack([places - stops[columns] + n + 1, columns + 1, values[places, 0]])
 
 
 def _miscount(text: Text, found: int, count: int) -> LineError:

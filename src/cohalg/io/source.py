@@ -3,7 +3,7 @@
 import gzip
 import io
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeVar
@@ -68,7 +68,7 @@ def _content(path: PathLike) -> bytes:
     try:
         require_bytes(Path(path).stat().st_size)
         with Path(path).open("rb") as file:
-            return _drain(file, MAX_BYTES)
+            return _drain(file, lambda: MAX_BYTES)
     except InputError:
         raise
     except OSError as error:
@@ -77,10 +77,10 @@ def _content(path: PathLike) -> bytes:
         raise InputError("this is not a file's path") from None
 
 
-def _drain(stream: io.BufferedIOBase, limit: int) -> bytes:
+def _drain(stream: io.BufferedIOBase, limit: Callable[[], int]) -> bytes:
     content = io.BytesIO()
     while chunk := stream.read(_MIB):
-        require_bytes(content.tell() + len(chunk), limit)
+        require_bytes(content.tell() + len(chunk), min(limit(), MAX_BYTES))
         content.write(chunk)
     return content.getvalue()
 
@@ -88,13 +88,14 @@ def _drain(stream: io.BufferedIOBase, limit: int) -> bytes:
 def _unpacked(data: bytes) -> bytes:
     if not data.startswith(b"\x1f\x8b"):
         return data
-    limit = min(MAX_BYTES, _FREE_UNPACKING + _MAX_PACKING_RATIO * len(data))
+    packed = io.BytesIO(data)
     try:
-        return _drain(gzip.GzipFile(fileobj=io.BytesIO(data)), limit)
+        stream = gzip.GzipFile(fileobj=packed)
+        return _drain(stream, lambda: _FREE_UNPACKING + _MAX_PACKING_RATIO * packed.tell())
     except (OSError, EOFError, zlib.error):
         raise InputError("the gzip data are cut short or damaged") from None
     except LimitError as error:
-        raise LimitError(f"{error} for a gzip file of this size") from None
+        raise LimitError(f"{error} for gzip data packed this tightly") from None
 
 
 def chosen(items: Iterable[Item], index: int | None, what: str) -> Item:

@@ -74,8 +74,10 @@ def _start(text: Text) -> tuple[list[str], Row, Iterator[Row]]:
                 len(cells) > 3 and sum(row[0] > line for row in text.rows()) == len(cells)
             )
         else:
-            is_heading = len(cells) < 2 or not all(map(is_number, cells[1:]))
-            is_heading |= len(after) != len(cells) or is_number(after[0])
+            is_heading = len(after) != len(cells) or 2 * sum(map(is_number, cells)) < len(cells)
+            is_heading = (
+                is_heading or cells[1] == after[0] or (_counts(cells[1:]) and is_number(after[0]))
+            )
         if not is_heading:
             return header, (line, cells), itertools.chain(head[place + 1 :], rows)
         header = cells

@@ -2,8 +2,10 @@
 
 import codecs
 import csv
+import io
 import math
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
@@ -25,6 +27,8 @@ _CHUNK = 2**16
 _MAX_ROW_LENGTH = 2**23
 _COMMENTS = ("#", "%", "//")
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x1a]")
+_SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|(?:DIV/0|REF|VALUE|NUM|NULL)!)")
+_PADDED = re.compile(rb"0\d(?<![\d.]0\d)(?<![eE][+-]0\d)")
 _PUNCTUATED = re.compile(r'[,;\t"#%{|/]')
 _QUOTED_OR_COMMENT = re.compile(r'("[^"]*")|\s(?:[#%]|//).*')
 _QUOTED = re.compile(r'"[^"]*"')
@@ -41,7 +45,7 @@ class Text:
         content = _decode(data).replace("\r\n", "\n").replace("\r", "\n")
         for invisible in "\N{BYTE ORDER MARK}\N{ZERO WIDTH SPACE}":
             content = content.replace(invisible, "")
-        self.content = content.rstrip("\x1a")  # the end-of-file mark of DOS
+        self.content = unicodedata.normalize("NFC", content.rstrip("\x1a"))  # DOS ends with ^Z
         if found := _BINARY.search(self.content):
             raise LineError(self.line_at(found.start()), "this is binary data, not text")
         if next(self.lines(), None) is None:
@@ -66,6 +70,8 @@ class Text:
                 for line, raw in enumerate(chunk.split("\n"), first):
                     if (trimmed := raw.strip()) and not trimmed.startswith(_COMMENTS):
                         yield line, trimmed
+                    elif trimmed and (found := _SPREADSHEET_ERROR.match(trimmed)):
+                        raise LineError(line, f"{found[0]} is a spreadsheet's error, not a value")
             start, first = end, first + chunk.count("\n")
 
     def rows(self, *, names: bool = False) -> Iterator[Row]:
@@ -77,6 +83,28 @@ class Text:
                 yield line, content.split()
             elif cells := _cells(content, line):
                 yield line, cells if names else " ".join(cells).split()
+
+    def block(self, start: int, tag: str = "") -> Floats | None:
+        """Return the lines from ``start`` on, if they are a clean table of finite numbers.
+
+        Each may begin with the word ``tag``. This is ten times as fast as `rows`, which is left
+        to read, or to find fault with, whatever else there is: also a padded number like 007.
+        """
+        data = b"\n" + b"".join(self.content.encode().split(b"\n", start - 1)[start - 1 :])
+        if tag:
+            data = data.replace(f"\n{tag} ".encode(), b"\n")
+        if (
+            data.isspace()
+            or data.translate(None, b"0123456789.eE+- \t\n,;")
+            or _PADDED.search(data)
+        ):
+            return None
+        separator = next((mark for mark in ";," if mark.encode() in data), None)
+        try:
+            values = np.loadtxt(io.BytesIO(data), delimiter=separator, comments=None, ndmin=2)
+        except ValueError:
+            return None
+        return values if np.isfinite(values).all() else None
 
 
 def _decode(data: bytes) -> str:
@@ -108,6 +136,8 @@ def _cells(content: str, line: int) -> list[str]:
     if content[:4].lower() == "sep=" and len(content) <= 5:  # Excel's note of the separator
         return []
     quoted = '"' in content
+    if content.count('"') % 2:
+        raise LineError(line, "a quotation mark is not closed on its line")
     separator = _separator(_QUOTED.sub("q", content) if quoted else content)
     if quoted:
         try:

@@ -11,7 +11,7 @@ from cohalg.parallel.runner import Runner, first
 from cohalg.problems import cut
 from cohalg.problems.spectral import spectrum
 from cohalg.progress import Listener, Progress
-from cohalg.schemes.graph import Graph
+from cohalg.schemes.convert import GraphLike, as_graph
 from cohalg.solvers.dispatch import solver_name
 from cohalg.solvers.request import Request
 
@@ -43,7 +43,7 @@ class CutBound:
 
 
 def mincut(
-    graph: Graph,
+    graph: GraphLike,
     sizes: Sequence[int],
     method: str = "fix",
     *,
@@ -75,6 +75,7 @@ def mincut(
     Journal on Computing 27 (2015) 75-88.
     """
     method = require_choice("method", method, ("eig", "qap", "fix"))
+    graph = as_graph(graph)
     require_seed(seed)
     parts = _checked_sizes(sizes, graph.n)
     request = Request(solver_name(solver), _TOLERANCE, memory_limit=memory_limit)

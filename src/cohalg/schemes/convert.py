@@ -61,14 +61,14 @@ def from_matrix(
         is_numeric = isinstance(matrix, np.ndarray) and matrix.dtype.kind in "biufc"
         matrix = np.asarray(matrix) if is_numeric else as_floats(matrix, "the adjacency matrix")
     n = require_square(matrix, "the adjacency matrix")
-    require_graph_size(name, n, (matrix.nnz if is_sparse else np.count_nonzero(matrix)) // 2)
+    require_graph_size(name, n, int(matrix.nnz if is_sparse else np.count_nonzero(matrix)) // 2)
     if is_sparse:
         entries = matrix.tocoo(copy=True)
         if weighted:
             entries.sum_duplicates()
         if matrix.format == "bsr":  # its blocks are padded with zeros
             entries.eliminate_zeros()
-        places, values = (entries.row, entries.col), entries.data
+        places, values = entries.coords, entries.data
     else:
         places = np.nonzero(matrix)
         values = matrix[places]

@@ -7,8 +7,8 @@ from cohalg.errors import LimitError
 from cohalg.groups.permutation import PermutationGroup
 from cohalg.progress import Listener, Progress
 from cohalg.schemes.blocks import Block
-from cohalg.schemes.decompose import decompose
 from cohalg.schemes.convert import GraphLike, as_graph
+from cohalg.schemes.decompose import decompose
 from cohalg.schemes.graph import Graph
 from cohalg.schemes.orbitals import orbitals
 

@@ -1,0 +1,63 @@
+"""Whatever a file holds, a reader returns a result or raises our own error."""
+
+import gzip
+import io
+from functools import partial
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import sparse
+
+import cohalg
+
+
+def _bytes(write, array):
+    write(stream := io.BytesIO(), array)
+    return stream.getvalue()
+
+
+SAMPLES = {
+    "mtx": [
+        b"%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 1.5\n2 3 2\n",
+        b"%%MatrixMarket matrix array real symmetric\n2 2\n1\n2\n3\n",
+    ],
+    "dimacs": [b"c x\np edge 3 2\ne 1 2\ne 2 3\n", gzip.compress(b"p edge 2 1\ne 1 2", mtime=0)],
+    "graph6": [b">>graph6<<IheA@GUAo\n", b":Fa@x^\n"],
+    "edges": [b'from,to,weight\na,"b",1\nb,c,2\n', b"3 2\n1 2 {}\n2 3 {'weight': 1}\n"],
+    "matrix": [b",a,b\na,0,1\nb,1,0\n", b"0 1 2 3\n1 0 0 0\n2 0 0 0\n3 0 0 0\n"],
+    "npy": [_bytes(np.save, np.eye(2))],
+    "npz": [_bytes(np.savez, np.eye(2)), _bytes(sparse.save_npz, sparse.eye_array(2).tocsr())],
+    "group": [b"G := Group([ (1,2,3)(4,\\\n5),\n (1,2) ]);", b"(1,2)\n(2,3)\n"],
+    "relations": [b"rec( RelationMatrix := [ [ 0 .. 1 ],\n [ 1, 0 ] ] )", b"0 1\n1 0\n"],
+}
+PIECES = st.binary(max_size=3) | st.sampled_from(
+    [*(bytes([c]) for c in b' \n\t,;"#%{[]()\\-019~:|'), b"1e999", b"9" * 30, "²".encode(), b""]
+)
+
+
+@st.composite
+def mutations(draw, samples):
+    data = draw(st.sampled_from(samples))
+    for _ in range(draw(st.integers(1, 4))):
+        start = draw(st.integers(0, len(data)))
+        data = data[:start] + draw(PIECES) + data[start + draw(st.sampled_from([0, 1, 3, 999])) :]
+    return data
+
+
+@pytest.mark.parametrize("kind", SAMPLES)
+@settings(max_examples=100)
+@given(data=st.data())
+def test_a_result_or_an_input_error(save, kind, data):
+    path = save(data.draw(st.binary() | mutations(SAMPLES[kind])))
+    readers = {"group": [cohalg.read_group], "relations": [cohalg.read_relations]}.get(
+        kind, [cohalg.read_graph, partial(cohalg.read_graph, format=kind, weighted=True)]
+    )
+    for read in readers:
+        try:
+            result = read(path)
+        except cohalg.InputError as error:
+            assert str(error).startswith(str(path))
+        else:
+            assert isinstance(result, cohalg.Graph | cohalg.PermutationGroup | np.ndarray)
