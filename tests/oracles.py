@@ -74,5 +74,5 @@ def planted(draw, least=3, most=6, low=-4, high=5):
 @st.composite
 def capacities_of(draw, n, k):
     """k positive integers that sum to n."""
-    cuts = draw(st.sets(st.integers(1, n - 1), min_size=k - 1, max_size=k - 1))
+    cuts = draw(st.permutations(range(1, n)))[: k - 1]
     return np.diff([0, *sorted(cuts), n])

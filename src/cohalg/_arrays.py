@@ -47,6 +47,13 @@ def require_square(matrix: Any, what: str) -> int:
     return int(shape[0])
 
 
+def require_moderate(values: Floats) -> None:
+    """Refuse entries whose products could overflow or underflow, which no margin would cover."""
+    largest = np.abs(values).max(initial=0)
+    if largest > 1e40 or 0 < largest < 1e-40:
+        raise InputError("the data is too large or too small: scale it to between 1e-40 and 1e40")
+
+
 def first_places(labels: Ints) -> Ints:
     """Return where each of 0..max(labels) first stands; ``labels.size`` if nowhere."""
     first = np.full(int(labels.max()) + 1, labels.size)

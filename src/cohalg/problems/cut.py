@@ -16,6 +16,7 @@ from cohalg.limits import require_memory, require_time
 from cohalg.reduce.model import Model
 from cohalg.reduce.problem import Assignment
 from cohalg.reduce.relaxation import BYTES_PER_RELATION, assignment
+from cohalg.reduce.symmetry import full_algebra
 from cohalg.schemes.configuration import CoherentConfiguration
 from cohalg.schemes.graph import Graph
 from cohalg.schemes.orbitals import orbitals
@@ -60,7 +61,9 @@ class CutProblem:
     ) -> Model:
         """The reduced relaxation."""
         problem = Assignment(self.graph.matrix(), CUT, sizes, allowed=allowed)
-        return assignment(problem, algebra, memory_limit=memory_limit, seed=self.seed)
+        return assignment(
+            problem, algebra, full_algebra(3), memory_limit=memory_limit, seed=self.seed
+        )
 
 
 def pose(

@@ -2,6 +2,7 @@
 
 from cohalg.reduce.model import Model
 from cohalg.reduce.problem import Assignment
+from cohalg.reduce.quadratic import partition, qap
 from cohalg.reduce.relaxation import assignment
 
-__all__ = ["Assignment", "Model", "assignment"]
+__all__ = ["Assignment", "Model", "assignment", "partition", "qap"]

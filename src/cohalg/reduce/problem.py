@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from cohalg._arrays import Bools, Floats, Ints, as_floats, as_ints, require_square
+from cohalg._arrays import Bools, Floats, Ints, as_floats, as_ints, require_moderate, require_square
 from cohalg.errors import InputError
 from cohalg.limits import require_algebra_size
 
@@ -59,6 +59,8 @@ class Assignment:
             raise InputError(f"the sizes sum to {self.capacities.sum()}, but n is {n}")
         self.linear: Floats = _table(linear, 0.0, (n, k), "the linear cost")
         self.allowed: Bools = _table(allowed, 1.0, (n, k), "the table of allowed slots") != 0
+        for table in (self.items, self.slots, self.linear):
+            require_moderate(table)
 
     def __repr__(self) -> str:
         return f"Assignment(items={len(self.items)}, slots={len(self.slots)})"

@@ -6,85 +6,26 @@ It lies in the product of the slots' algebra and the items' algebra, and on the 
 """
 
 import functools
-from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from cohalg._arrays import EPSILON, Bools, Floats, Ints
-from cohalg.errors import InputError
-from cohalg.groups.permutation import PermutationGroup
+from cohalg._arrays import EPSILON, Bools, Floats
 from cohalg.limits import MEMORY_LIMIT, require_memory
 from cohalg.reduce.frame import Frame
 from cohalg.reduce.model import Model, Rows
 from cohalg.reduce.problem import Assignment, usable_slots
-from cohalg.schemes.configuration import CoherentConfiguration, from_labels
+from cohalg.reduce.space import AssignmentSpace, SettledSpace
+from cohalg.reduce.symmetry import Symmetry, checked_algebra, found_algebra, row_kinds
+from cohalg.schemes.configuration import CoherentConfiguration
 from cohalg.schemes.decompose import transform_entries
-from cohalg.schemes.orbitals import orbitals
 from cohalg.schemes.tensor import tensor_decomposition
 
 __all__ = ["assignment"]
 
-Symmetry: TypeAlias = PermutationGroup | CoherentConfiguration
-
 _BYTES_PER_TRANSFORM_ENTRY = 100
 BYTES_PER_RELATION = 600
-
-
-@dataclass(frozen=True, eq=False)
-class AssignmentSpace:
-    """How a model's coordinates stand for matrices over the open (slot, item) pairs.
-
-    The model's own matrix is D Y D, where D holds ``scale[a]`` for slot a. That gives every
-    slot the trace 1, and ADMM needs fewer iterations for it.
-    """
-
-    #: The n x k assignment matrix of the items that have one slot left.
-    settled: Floats
-    items: Ints
-    slots: Ints
-    scale: Floats
-    item_algebra: CoherentConfiguration
-    slot_algebra: CoherentConfiguration
-    frame: Frame
-
-    def table(self, point: Floats) -> Floats:
-        """The entries of the model's matrix, on the axes (slot, slot, relation of items)."""
-        ranks = self.slot_algebra.rank, self.item_algebra.rank
-        values = self.frame.coefficients(point, ranks[0] * ranks[1]).reshape(ranks)
-        return values[self.slot_algebra.colours]
-
-    def marginals(self, point: Floats) -> Floats:
-        """The n x k matrix of how much of each item lies in each slot."""
-        diagonal = self.table(point).diagonal()[self.item_algebra.colours.diagonal()]
-        shares = self.settled.copy()
-        shares[np.ix_(self.items, self.slots)] = diagonal / self.scale**2
-        return shares
-
-    def lift(self, point: Floats) -> Floats:
-        """The matrix Y of order kn, whose row a * n + i belongs to item i in slot a."""
-        n = len(self.settled)
-        mean = self.marginals(point).T.ravel()
-        matrix = np.outer(mean, mean)
-        table = self.table(point) / np.outer(self.scale, self.scale)[:, :, None]
-        rows = (self.slots[:, None] * n + self.items).ravel()
-        entries = table[:, :, self.item_algebra.colours].swapaxes(1, 2)
-        matrix[np.ix_(rows, rows)] = entries.reshape(len(rows), -1)
-        return matrix
-
-
-@dataclass(frozen=True, eq=False)
-class SettledSpace:
-    """The space of a problem with no choice left."""
-
-    settled: Floats
-
-    def marginals(self, point: Floats) -> Floats:
-        return self.settled
-
-    def lift(self, point: Floats) -> Floats:
-        return np.outer(self.settled.T, self.settled.T)
 
 
 def assignment(
@@ -105,8 +46,8 @@ def assignment(
     Parameters
     ----------
     item_symmetry, slot_symmetry
-        A group or a coherent configuration for each side; none by default. `InputError` is
-        raised unless the data is invariant.
+        A group or a coherent configuration for each side. `InputError` is raised unless the data
+        is invariant. By default the symmetry is found.
     memory_limit
         In bytes. A larger model raises `LimitError` before it is built.
 
@@ -115,15 +56,14 @@ def assignment(
     >>> import cohalg
     >>> petersen = cohalg.kneser(5, 2)
     >>> cut = [[0, 1, 0], [0, 0, 0], [0, 0, 0]]
-    >>> assignment(Assignment(petersen.adjacency, cut, [3, 4, 3]), petersen.group)
+    >>> assignment(Assignment(petersen.adjacency, cut, [3, 4, 3]))
     Model(18 entries, 3 blocks of orders 2, 2, 1)
     """
     n, k = problem.allowed.shape
-    for order, symmetry in ((n, item_symmetry), (k, slot_symmetry)):
-        if symmetry is None:
-            require_memory("the model", BYTES_PER_RELATION * order**2, memory_limit)
-    item_algebra, slot_algebra = _algebra(item_symmetry, n), _algebra(slot_symmetry, k)
-    _require_invariant(problem, item_algebra, slot_algebra)
+    tables: dict[str, Any] = {"linear costs": problem.linear, "allowed slots": problem.allowed}
+    item_algebra = _checked(item_symmetry, problem.items, tables)
+    tables = {"sizes": problem.capacities, **{what: t.T for what, t in tables.items()}}
+    slot_algebra = _checked(slot_symmetry, problem.slots, tables)
     usable = usable_slots(problem.allowed, problem.capacities)
     if usable is None:
         return _constant_model(np.inf, 0.0, np.zeros((n, k)))
@@ -139,14 +79,15 @@ def assignment(
 
     room = problem.capacities - settled.sum(axis=0)
     items, slots = np.flatnonzero(free), np.flatnonzero(room)
-    item_algebra = _restricted(item_algebra, free.tobytes())
-    slot_algebra = _restricted(slot_algebra, (room > 0).tobytes())
+    linear = problem.linear + pull + flows.T @ settled @ distances
+    usable, own = usable[np.ix_(items, slots)], linear[np.ix_(items, slots)]
+    item_algebra = _remaining(item_algebra, flows, free, own, usable)
+    slot_algebra = _remaining(slot_algebra, distances, room > 0, own.T, usable.T, room[slots])
     require_memory("the model", model_bytes(item_algebra, slot_algebra), memory_limit)
-    usable, room = usable[np.ix_(items, slots)], room[slots]
+    room = room[slots]
     frame = _frame(item_algebra, slot_algebra, usable.tobytes(), seed)
     scale = 1 / np.sqrt(room)
     space = AssignmentSpace(settled, items, slots, scale, item_algebra, slot_algebra, frame)
-    linear = problem.linear + pull + flows.T @ settled @ distances
     return _relax(problem, space, linear, room, constant, slack)
 
 
@@ -215,36 +156,22 @@ def _constant_model(value: float, slack: float, settled: Floats) -> Model:
     )
 
 
-def _algebra(symmetry: Symmetry | None, order: int) -> CoherentConfiguration:
-    if symmetry is None:
-        return _full_algebra(order)
-    algebra = orbitals(symmetry) if isinstance(symmetry, PermutationGroup) else symmetry
-    if algebra.n != order:
-        raise InputError(f"the symmetry acts on {algebra.n} points, but the data has {order}")
-    return algebra
+def _checked(
+    symmetry: Symmetry | None, matrix: Floats, tables: dict[str, Floats]
+) -> CoherentConfiguration | None:
+    return None if symmetry is None else checked_algebra(symmetry, matrix, tables)
 
 
-def _require_invariant(
-    problem: Assignment, items: CoherentConfiguration, slots: CoherentConfiguration
-) -> None:
-    items.coefficients(problem.items, tolerance=0)
-    slots.coefficients(problem.slots, tolerance=0)
-    item, slot = (c.representatives[c.colours.diagonal(), 0] for c in (items, slots))
-    for what, table in (
-        ("sizes", np.broadcast_to(problem.capacities, problem.allowed.shape)),
-        ("linear costs", problem.linear),
-        ("allowed slots", problem.allowed),
-    ):
-        if (table != table[np.ix_(item, slot)]).any():
-            raise InputError(f"the {what} are not invariant: they vary within an orbit")
+def _remaining(
+    given: CoherentConfiguration | None, matrix: Floats, kept: Bools, *tables: Any
+) -> CoherentConfiguration:
+    """The algebra on the points that stay in the problem, each with a row of the tables."""
+    if given is None:
+        return found_algebra(matrix[np.ix_(kept, kept)], row_kinds(*tables))
+    return _restricted(given, kept.tobytes())
 
 
 # A search over capacities meets the same algebras again and again. They hash by identity.
-
-
-@functools.lru_cache(maxsize=4)
-def _full_algebra(order: int) -> CoherentConfiguration:
-    return from_labels(np.arange(order * order).reshape(order, order))
 
 
 @functools.lru_cache(maxsize=16)

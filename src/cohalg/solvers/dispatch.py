@@ -17,7 +17,7 @@ from cohalg.solvers.safe import Multipliers, safe_bound
 
 __all__ = ["Bound", "solve"]
 
-_CLARABEL_UP_TO = 600  # variables; ADMM is faster on more
+_CLARABEL_UP_TO = 300  # variables; ADMM is faster on more
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,8 +134,18 @@ def fulfil(model: Model, request: Request) -> Bound:
     )
 
 
+def iteration_seconds(model: Model) -> float:
+    """About how long one iteration of ADMM takes."""
+    orders = np.array([cone.order for cone in model.cones], dtype=np.float64)
+    return (
+        2e-4
+        + float((1.3e-7 * orders**2 + 2e-10 * orders**3).sum())
+        + 3e-9 * int(model.to_blocks.nnz)
+    )
+
+
 def _choose(model: Model, request: Request) -> str:
-    small = _CLARABEL_UP_TO if request.threshold is None else _CLARABEL_UP_TO // 6
+    small = _CLARABEL_UP_TO if request.threshold is None else _CLARABEL_UP_TO // 3
     fits = interior.memory_estimate(model) <= request.memory_limit
     return "clarabel" if model.variables <= small and fits else "admm"
 

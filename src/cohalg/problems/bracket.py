@@ -1,0 +1,168 @@
+"""Both bounds on an assignment problem: relaxations below, and a rounded solution above."""
+
+import dataclasses
+import math
+from dataclasses import dataclass
+from typing import cast
+
+import numpy as np
+
+from cohalg._arrays import EPSILON, Ints
+from cohalg.errors import InputError, require_seed
+from cohalg.parallel.runner import Runner, first
+from cohalg.problems import fixing, local
+from cohalg.problems.fixing import Case
+from cohalg.progress import Listener, Progress
+from cohalg.reduce.problem import Assignment
+from cohalg.reduce.relaxation import assignment
+from cohalg.reduce.space import AssignmentSpace
+from cohalg.schemes.blocks import Block
+from cohalg.solvers.dispatch import Bound, fulfil, iteration_seconds
+from cohalg.solvers.request import Request
+
+TOLERANCE = 2e-5
+_STRETCH = 4.0  # about how many seconds ADMM runs between two reports of its bound
+_MOST_ITERATIONS = 50_000
+_STARTS = 4  # rounded solutions that the relaxation without fixing gives to the local search
+_TINY = 8  # items up to which worker processes cost more than they save
+
+
+@dataclass(frozen=True, eq=False)
+class _Stretch:
+    bound: Bound
+    blocks: tuple[Block, ...]
+    rounded: list[Ints]
+
+
+class Bracket:
+    """The best bounds so far. They are valid at every moment, whatever stopped the work."""
+
+    def __init__(
+        self, problem: Assignment, fix: int, request: Request, seed: int, progress: Listener | None
+    ) -> None:
+        if fix not in (0, 1, 2):
+            raise InputError(f"0, 1 or 2 entries can be fixed, not {fix!r}")
+        require_seed(seed)
+        self._problem, self._fix, self._request = problem, fix, request
+        self._seed, self._progress = seed, progress
+        self.slots: Ints = np.repeat(np.arange(len(problem.slots)), problem.capacities)
+        self.upper = problem.cost(self.slots)
+        self._floor = _floor(problem)
+        self.blocks: tuple[Block, ...] = ()
+        self._leaves: list[Case] = [()]
+        self._solved: dict[Case, Bound] = {}
+        self._ended: set[Case] = set()
+        self._finished = False
+
+    @property
+    def subproblems(self) -> int:
+        """The number of cases that the bound is the least of."""
+        return len(self._leaves)
+
+    @property
+    def lower(self) -> float:
+        """A safe bound. Each case has its own bound and those of the cases that contain it."""
+        return min(
+            max([self._floor, *(bound.lower for bound in self._line(case))])
+            for case in self._leaves
+        )
+
+    @property
+    def value(self) -> float:
+        """The solver's estimate of what `lower` converges to."""
+        values = [line[-1].value for case in self._leaves if (line := self._line(case))]
+        return max(min(values, default=-math.inf), self.lower)
+
+    @property
+    def rounded(self) -> int | None:
+        """The least integer that the optimum can be, if the costs are sure to be integers."""
+        problem = self._problem
+        tables = [problem.items, problem.slots, problem.linear]
+        if (problem.items == problem.items.T).all():  # each pair of items counts in both orders
+            tables[1:2] = problem.slots + problem.slots.T, problem.slots.diagonal()
+        whole = all((table == np.rint(table)).all() for table in tables)
+        return math.ceil(self.lower) if whole and math.isfinite(self.lower) else None
+
+    def status(self, cause: str) -> str:
+        """How the solves ended; ``cause`` if some did not."""
+        ends = (self._solved[case].status for case in self._leaves) if self._finished else [cause]
+        return next((status for status in ends if status != "converged"), "converged")
+
+    def _line(self, case: Case) -> list[Bound]:
+        parents = (case[:length] for length in range(len(case) + 1))
+        return [self._solved[parent] for parent in parents if parent in self._solved]
+
+    def run(self, time_limit: float | None, jobs: int | None) -> None:
+        """Solve the relaxation, and then the cases of each level."""
+        alone = self._fix == 0 and time_limit is None
+        runner = Runner(time_limit, jobs, tiny=alone or len(self.slots) <= _TINY)
+        lane = runner.lane()
+
+        async def improve(starts: list[Ints]) -> None:
+            found = await lane.call(_polish, self._problem, starts, self._seed)
+            if (cost := self._problem.cost(found)) < self.upper:
+                self.slots, self.upper = found, cost
+
+        async def settle(case: Case) -> None:
+            request, iterations = self._request, 0
+            while case not in self._ended:
+                done = await lane.call(_advance, self._problem, case, request, self._seed)
+                iterations += done.bound.iterations
+                lower = max([done.bound.lower, *(bound.lower for bound in self._line(case))])
+                self._solved[case] = dataclasses.replace(done.bound, lower=lower)
+                self.blocks = self.blocks or done.blocks
+                paused = done.bound.status == "iteration limit" and done.bound._iterate is not None
+                if not paused or iterations >= _MOST_ITERATIONS:
+                    self._ended.add(case)
+                request = dataclasses.replace(request, start=done.bound._iterate)
+                self._report(case, iterations)
+            await improve(done.rounded)
+
+        async def search() -> None:
+            await first([improve([self.slots]), settle(())], 2)
+            if self._fix:
+                for level in await lane.call(fixing.cases, self._problem, self._fix):
+                    self._leaves = level
+                    await first((settle(case) for case in level), runner.jobs)
+            self._finished = True
+
+        runner.run(search)
+
+    def _report(self, case: Case, iterations: int) -> None:
+        if self._progress and case:
+            done = len(self._ended.intersection(self._leaves))
+            self._progress(Progress(f"fixing {len(case)}, subproblem", done, len(self._leaves)))
+        elif self._progress:
+            self._progress(Progress(f"solving, {iterations} iterations"))
+
+
+def _floor(problem: Assignment) -> float:
+    """The bound that needs no solver: every term at its least, less the error of adding them."""
+    least = np.minimum(problem.items * problem.slots.min(), problem.items * problem.slots.max())
+    terms = np.concatenate([least.ravel(), problem.linear.min(axis=1)])
+    return math.fsum(terms) - 4 * EPSILON * float(np.abs(terms).sum())
+
+
+def _advance(
+    problem: Assignment, case: Case, request: Request, seed: int, deadline: float
+) -> _Stretch:
+    """Solve one case, or take ADMM one stretch further; then round the solution."""
+    model = assignment(
+        fixing.restricted(problem, case), memory_limit=request.memory_limit, seed=seed
+    )
+    iterations = max(200, int(_STRETCH / iteration_seconds(model)))
+    bound = fulfil(
+        model, dataclasses.replace(request, deadline=deadline, max_iterations=iterations)
+    )
+    space, rng = cast(AssignmentSpace, model.space), np.random.default_rng(seed)
+    shares = space.marginals(bound.point)
+    rounded = [local.round_shares(shares, problem.capacities, rng)]
+    for item in rng.integers(len(shares), size=0 if case else _STARTS - 1).tolist():
+        given = space.conditional(bound.point, item, int(rounded[0][item]))
+        rounded.append(local.round_shares(given, problem.capacities, rng))
+    return _Stretch(bound, model.blocks, rounded)
+
+
+def _polish(problem: Assignment, starts: list[Ints], seed: int, deadline: float) -> Ints:
+    rng = np.random.default_rng(seed)
+    return min((local.tabu_search(problem, s, rng, deadline) for s in starts), key=problem.cost)

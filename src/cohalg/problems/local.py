@@ -1,0 +1,62 @@
+"""Good assignments: a relaxation's solution is rounded, and then improved by tabu search."""
+
+import time
+
+import numpy as np
+
+from cohalg._arrays import Floats, Ints
+from cohalg.reduce.problem import Assignment
+
+_WORK = 3e7  # table entries computed by one search
+_MOST_STEPS = 1500
+
+
+def round_shares(shares: Floats, capacities: Ints, rng: np.random.Generator) -> Ints:
+    """Give the items slots greedily, the largest shares first, with ties broken at random."""
+    n, k = shares.shape
+    slots, room, left = np.full(n, -1), capacities.tolist(), n
+    noisy = np.nan_to_num(shares) + 1e-3 * rng.random((n, k))
+    for entry in np.argsort(-noisy, axis=None).tolist():
+        item, slot = divmod(entry, k)
+        if room[slot] and slots[item] < 0:
+            slots[item], room[slot], left = slot, room[slot] - 1, left - 1
+            if not left:
+                break
+    return slots
+
+
+def tabu_search(
+    problem: Assignment, start: Ints, rng: np.random.Generator, deadline: float
+) -> Ints:
+    """Exchange the slots of two items again and again; return the best assignment met.
+
+    Each step makes the best exchange that does not send both items back to slots they just left.
+    """
+    flows, distances, (n, k) = problem.items, problem.slots, problem.linear.shape
+    slots, items = start.copy(), np.arange(n)
+    apart = flows - np.diag(flows.diagonal())
+    # alone[i, a] is what item i would pay in slot a if no other item moved.
+    alone = problem.linear + np.outer(flows.diagonal(), distances.diagonal())
+    alone += apart @ distances.T[slots] + apart.T @ distances[slots]
+    bond = flows + flows.T
+    bend = distances + distances.T - np.add.outer(distances.diagonal(), distances.diagonal())
+    barred_until = np.zeros((n, k), dtype=np.int64)
+    best, excess = slots.copy(), 0.0
+    for step in range(1, min(_MOST_STEPS, 40 * n, n + int(_WORK / n**2))):
+        if time.monotonic() >= deadline:
+            break
+        move = (alone - alone[items, slots, None])[:, slots]
+        change = move + move.T + bond * bend[slots][:, slots]
+        barred = (barred_until > step)[:, slots]
+        change[(barred & barred.T & (change + excess >= 0)) | (slots[:, None] == slots)] = np.inf
+        i, j = divmod(int(change.argmin()), n)
+        if not np.isfinite(change[i, j]):
+            continue
+        a, b = slots[i], slots[j]
+        slots[i], slots[j] = b, a
+        barred_until[[i, j], [a, b]] = step + rng.integers(n // 2, 3 * n // 2 + 2, 2)
+        alone += np.outer(apart[:, i] - apart[:, j], distances[:, b] - distances[:, a])
+        alone += np.outer(apart[i] - apart[j], distances[b] - distances[a])
+        if (excess := excess + change[i, j]) < 0:
+            best, excess = slots.copy(), 0.0
+    return best
