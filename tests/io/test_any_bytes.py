@@ -29,6 +29,7 @@ SAMPLES = {
     "matrix": [b",a,b\na,0,1\nb,1,0\n", b"0 1 2 3\n1 0 0 0\n2 0 0 0\n3 0 0 0\n"],
     "npy": [_bytes(np.save, np.eye(2))],
     "npz": [_bytes(np.savez, np.eye(2)), _bytes(sparse.save_npz, sparse.eye_array(2).tocsr())],
+    "qap": [b"2 7\n0 1\n1 0\n\n0 2.5 3 0\n", b"title\n1\n2\nB:\n3\n4\n"],
     "group": [b"G := Group([ (1,2,3)(4,\\\n5),\n (1,2) ]);", b"(1,2)\n(2,3)\n"],
     "relations": [b"rec( RelationMatrix := [ [ 0 .. 1 ],\n [ 1, 0 ] ] )", b"0 1\n1 0\n"],
 }
@@ -51,9 +52,11 @@ def mutations(draw, samples):
 @given(data=st.data())
 def test_a_result_or_an_input_error(save, kind, data):
     path = save(data.draw(st.binary() | mutations(SAMPLES[kind])))
-    readers = {"group": [cohalg.read_group], "relations": [cohalg.read_relations]}.get(
-        kind, [cohalg.read_graph, partial(cohalg.read_graph, format=kind, weighted=True)]
-    )
+    readers = {
+        "group": [cohalg.read_group],
+        "relations": [cohalg.read_relations],
+        "qap": [lambda path: cohalg.read_qap(path)[0]],
+    }.get(kind, [cohalg.read_graph, partial(cohalg.read_graph, format=kind, weighted=True)])
     for read in readers:
         try:
             result = read(path)

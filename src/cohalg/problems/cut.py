@@ -8,15 +8,12 @@ import functools
 from dataclasses import dataclass
 from typing import TypeAlias
 
-import numpy as np
-
 from cohalg._arrays import Bools
 from cohalg.groups.permutation import PermutationGroup
 from cohalg.limits import require_memory, require_time
+from cohalg.reduce.cut import CUT, allowed_parts, cut_model
 from cohalg.reduce.model import Model
-from cohalg.reduce.problem import Assignment
-from cohalg.reduce.relaxation import BYTES_PER_RELATION, assignment
-from cohalg.reduce.symmetry import full_algebra
+from cohalg.reduce.relaxation import BYTES_PER_RELATION
 from cohalg.schemes.configuration import CoherentConfiguration
 from cohalg.schemes.graph import Graph
 from cohalg.schemes.orbitals import orbitals
@@ -27,7 +24,6 @@ Sizes: TypeAlias = tuple[int, int, int]
 #: A vertex fixed in part 0 and one fixed in part 1, or nothing.
 Fixed: TypeAlias = tuple[int, ...]
 
-CUT = np.array([[0, 1, 0], [0, 0, 0], [0, 0, 0]])
 _SOLVES_IN_A_SEARCH = 20
 TINY = 16  # vertices up to which worker processes cost more than they save
 
@@ -52,18 +48,13 @@ class CutProblem:
 
     def allowed(self, fixed: Fixed) -> Bools:
         """The table of parts that each vertex may take."""
-        allowed = np.ones((self.graph.n, 3), dtype=bool)
-        allowed[list(fixed)] = np.eye(3, dtype=bool)[: len(fixed)]
-        return allowed
+        return allowed_parts(self.graph.n, fixed)
 
     def model(
         self, sizes: Sizes, allowed: Bools, algebra: CoherentConfiguration, memory_limit: float
     ) -> Model:
         """The reduced relaxation."""
-        problem = Assignment(self.graph.matrix(), CUT, sizes, allowed=allowed)
-        return assignment(
-            problem, algebra, full_algebra(3), memory_limit=memory_limit, seed=self.seed
-        )
+        return cut_model(self.graph, sizes, allowed, algebra, memory_limit, self.seed)
 
 
 def pose(

@@ -4,13 +4,13 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from cohalg._arrays import as_ints
-from cohalg.errors import InputError, Interrupted, require_choice, require_seed
+from cohalg.errors import Interrupted, require_choice, require_seed
 from cohalg.limits import MEMORY_LIMIT, require_algebra_size, require_memory
 from cohalg.parallel.runner import Runner, first
 from cohalg.problems import cut
 from cohalg.problems.spectral import spectrum
 from cohalg.progress import Listener, Progress
+from cohalg.reduce.cut import checked_sizes
 from cohalg.schemes.convert import GraphLike, as_graph
 from cohalg.solvers.dispatch import solver_name
 from cohalg.solvers.request import Request
@@ -77,7 +77,7 @@ def mincut(
     method = require_choice("method", method, ("eig", "qap", "fix"))
     graph = as_graph(graph)
     require_seed(seed)
-    parts = _checked_sizes(sizes, graph.n)
+    parts = checked_sizes(sizes, graph.n)
     request = Request(solver_name(solver), _TOLERANCE, memory_limit=memory_limit)
     require_algebra_size(graph.n)
     require_memory("the adjacency matrix", 8.0 * graph.n**2, memory_limit)
@@ -113,14 +113,3 @@ def mincut(
     except KeyboardInterrupt:
         raise Interrupted(result("interrupted")) from None
     return result("time limit")
-
-
-def _checked_sizes(sizes: Sequence[int], n: int) -> cut.Sizes:
-    parts = as_ints(sizes, "the sizes")
-    if parts.shape != (3,):
-        raise InputError(f"give three sizes, not {parts.size}")
-    if parts[:2].min() < 1 or parts[2] < 0:
-        raise InputError("the first two sizes must be at least 1, and the third at least 0")
-    if parts.sum() != n:
-        raise InputError(f"the sizes sum to {parts.sum()}, but the graph has {n} vertices")
-    return int(parts[0]), int(parts[1]), int(parts[2])

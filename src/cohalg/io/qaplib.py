@@ -1,0 +1,78 @@
+"""Quadratic assignment problems in the format of QAPLIB."""
+
+import itertools
+from array import array
+from collections.abc import Iterator
+
+import numpy as np
+
+from cohalg._arrays import Floats
+from cohalg._files import PathLike
+from cohalg.errors import InputError
+from cohalg.io.source import LineError, LineLimitError, reading
+from cohalg.io.text import Row, Text, integer, is_number, numbers, shown
+from cohalg.limits import MAX_ALGEBRA_POINTS
+
+__all__ = ["read_qap"]
+
+_MAX_TITLE_ROWS = 5
+_MAX_HEADER_CELLS = 3  # the order, then perhaps the optimum, or a lower and an upper bound
+
+
+def read_qap(path: PathLike) -> tuple[Floats, Floats, Floats | None]:
+    """Read a QAPLIB ``.dat`` file, for ``cohalg.qap(*read_qap(path))``.
+
+    The file holds the order n, and then two or three n x n matrices, row by row with line breaks
+    anywhere. One or two known costs may follow n on its line. They are ignored.
+
+    Returns
+    -------
+    flow, distance, linear
+        ``linear[i, a]`` is the cost of facility i at location a. It is None without a third matrix.
+    """
+    with reading(path) as data:
+        text = Text(data)
+        n, rows = _start(text.rows())
+        flow, distance, *linear = _entries(rows, n, text.last_line).reshape(-1, n, n)
+    return flow, distance, linear[0] if linear else None
+
+
+def _start(rows: Iterator[Row]) -> tuple[int, Iterator[Row]]:
+    """Return the order, and the rows that hold the entries."""
+    for line, cells in itertools.islice(rows, _MAX_TITLE_ROWS + 1):
+        if not (cells and is_number(cells[0])):
+            continue
+        n = integer(cells[0], line)
+        if n < 1:
+            raise LineError(line, f"expected the order n, at least 1, not {shown(cells[0])}")
+        if n > MAX_ALGEBRA_POINTS:
+            limit = f"{MAX_ALGEBRA_POINTS:,}, the limit"
+            raise LineLimitError(line, f"the order {shown(cells[0])} is more than {limit}")
+        if len(cells) > _MAX_HEADER_CELLS:
+            return n, itertools.chain([(line, cells[1:])], rows)
+        return n, rows
+    raise InputError("this is no QAPLIB file: it does not begin with the order n")
+
+
+def _entries(rows: Iterator[Row], n: int, last_line: int) -> Floats:
+    size, entries = n * n, array("d")
+    for line, cells in rows:
+        if len(entries) % size == 0 and _is_heading(cells):
+            continue
+        entries.frombytes(numbers(cells, line).tobytes())
+        if len(entries) > 3 * size:
+            raise LineError(line, f"there are more entries than three {n} x {n} matrices hold")
+    if len(entries) not in (2 * size, 3 * size):
+        raise LineError(
+            last_line,
+            f"the file ends after {len(entries):,} entries, but two {n} x {n} matrices have "
+            f"{2 * size:,} and three have {3 * size:,}",
+        )
+    return np.frombuffer(entries)
+
+
+def _is_heading(cells: list[str]) -> bool:
+    """Tell words like ``Distances:`` from a row of entries, even one of nothing but NaN."""
+    return not any(
+        is_number(cell) or cell.lower().lstrip("+-") in ("nan", "inf", "infinity") for cell in cells
+    )
