@@ -85,8 +85,15 @@ class Bracket:
 
     def status(self, cause: str) -> str:
         """How the solves ended; ``cause`` if some did not."""
-        ends = (self._solved[case].status for case in self._leaves) if self._finished else [cause]
+        ends = (self._line(case)[-1].status for case in self._leaves) if self._finished else [cause]
         return next((status for status in ends if status != "converged"), "converged")
+
+    def _is_closed(self, case: Case) -> bool:
+        """Whether the case is known to hold nothing better than the best assignment."""
+        goal = self.upper - TOLERANCE * max(1.0, abs(self.upper))
+        if self.rounded is not None:  # large costs must not hide a gap of whole units
+            goal = max(goal, self.upper - 0.5)
+        return any(bound.lower >= goal for bound in self._line(case))
 
     def _line(self, case: Case) -> list[Bound]:
         parents = (case[:length] for length in range(len(case) + 1))
@@ -105,6 +112,8 @@ class Bracket:
 
         async def settle(case: Case) -> None:
             request, iterations = self._request, 0
+            if self._is_closed(case):
+                self._ended.add(case)
             while case not in self._ended:
                 done = await lane.call(_advance, self._problem, case, request, self._seed)
                 iterations += done.bound.iterations
@@ -116,7 +125,8 @@ class Bracket:
                     self._ended.add(case)
                 request = dataclasses.replace(request, start=done.bound._iterate)
                 self._report(case, iterations)
-            await improve(done.rounded)
+                if (not case or case in self._ended) and not self._is_closed(case):
+                    await improve(done.rounded)
 
         async def search() -> None:
             await first([improve([self.slots]), settle(())], 2)

@@ -41,22 +41,33 @@ def tabu_search(
     bond = flows + flows.T
     bend = distances + distances.T - np.add.outer(distances.diagonal(), distances.diagonal())
     barred_until = np.zeros((n, k), dtype=np.int64)
+    tenures = rng.integers(n // 2, 3 * n // 2 + 2, (_MOST_STEPS, 2))
     best, excess = slots.copy(), 0.0
-    for step in range(1, min(_MOST_STEPS, 40 * n, n + int(_WORK / n**2))):
+    fullest = int(problem.capacities.argmax())  # every exchange moves an item outside this slot
+    pairs = n * (n - int(problem.capacities[fullest]))
+    for step in range(1, min(_MOST_STEPS, 40 * n, 2 * pairs, n + int(_WORK / (pairs + 1)))):
         if time.monotonic() >= deadline:
             break
-        move = (alone - alone[items, slots, None])[:, slots]
-        change = move + move.T + bond * bend[slots][:, slots]
-        barred = (barred_until > step)[:, slots]
-        change[(barred & barred.T & (change + excess >= 0)) | (slots[:, None] == slots)] = np.inf
-        i, j = divmod(int(change.argmin()), n)
-        if not np.isfinite(change[i, j]):
+        rows = (slots != fullest).nonzero()[0]
+        homes, move = slots[rows], alone - alone[items, slots, None]
+        move[items, slots] = np.inf
+        change = bend.take(slots, 1).take(homes, 0)
+        change *= bond.take(rows, 0)
+        change += move.take(rows, 0).take(slots, 1)
+        change += move.T.take(homes, 0)
+        entry = int(change.argmin())
+        if change.flat[entry] + excess >= 0:  # a new record is allowed even if barred
+            barred = barred_until > step
+            change[barred.take(rows, 0).take(slots, 1) & barred.T.take(homes, 0)] = np.inf
+            entry = int(change.argmin())
+        i, j, delta = rows[entry // n], entry % n, change.flat[entry]
+        if delta == np.inf:
             continue
         a, b = slots[i], slots[j]
         slots[i], slots[j] = b, a
-        barred_until[[i, j], [a, b]] = step + rng.integers(n // 2, 3 * n // 2 + 2, 2)
-        alone += np.outer(apart[:, i] - apart[:, j], distances[:, b] - distances[:, a])
-        alone += np.outer(apart[i] - apart[j], distances[b] - distances[a])
-        if (excess := excess + change[i, j]) < 0:
+        barred_until[i, a], barred_until[j, b] = step + tenures[step]
+        alone += (apart[:, i] - apart[:, j])[:, None] * (distances[:, b] - distances[:, a])
+        alone += (apart[i] - apart[j])[:, None] * (distances[b] - distances[a])
+        if (excess := excess + delta) < 0:
             best, excess = slots.copy(), 0.0
     return best
