@@ -62,6 +62,15 @@ class Frame:
         values[self.relations] = values[self.partners] = point / self.norms
         return values
 
+    def reading(self, relations: Ints, rank: int) -> Sparse:
+        """The matrix that takes a point to ``coefficients(point, rank)[relations]``."""
+        count = len(self.norms)
+        places = np.full(rank, -1)
+        places[self.relations] = places[self.partners] = np.arange(count)
+        rows = np.flatnonzero(places[relations] >= 0)
+        columns = places[relations[rows]]
+        return sparse.csr_array((1 / self.norms[columns], (rows, columns)), (len(relations), count))
+
     def null_face(self, gram: Floats) -> tuple[Sparse, tuple[Cone, ...], float]:
         """Restrict each block to the null space of the semidefinite matrix ``gram``.
 

@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import linalg, sparse
 
-from cohalg._arrays import Bools, Floats, Sparse
+from cohalg._arrays import Bools, Floats, Ints, Sparse
+from cohalg._files import PathLike
 from cohalg.schemes.blocks import UNITS, Block
 
 __all__ = ["Model"]
@@ -59,6 +61,13 @@ class Space(Protocol):
     def lift(self, point: Floats) -> Floats:
         """Return the matrix whose coordinates are ``point``."""
 
+    @property
+    def order(self) -> int:
+        """The order of that matrix."""
+
+    def entries(self, rows: Ints, columns: Ints) -> tuple[Sparse, Floats]:
+        """Return A and b with ``lift(point)[rows, columns] = A @ point + b``."""
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Model:
@@ -92,6 +101,8 @@ class Model:
     #: A bound on how far rounding of the data moves the objective at a feasible point.
     slack: float
     space: Space = field(repr=False)
+    #: -1 if the user maximises: the cost and the constant are then the negatives of theirs.
+    sign: int = 1
 
     def __repr__(self) -> str:
         orders = sorted((cone.order for cone in self.cones), reverse=True)
@@ -113,9 +124,56 @@ class Model:
         """The number of entries in the upper triangles of all the R_j."""
         return sum(cone.order * (cone.order + 1) // 2 for cone in self.cones)
 
+    @property
+    def fixed_trace(self) -> float | None:
+        """The trace of Y, if the constraints leave it one positive value, up to rounding."""
+        least, most = self.trace_range
+        return most if 0 < most * (1 - 1e-9) <= least else None
+
     def lift(self, point: Floats) -> Floats:
         """Return the original problem's matrix Y for a solver's ``point``."""
         return self.space.lift(point)
+
+    def to_cvxpy(self) -> Any:
+        """Return the model as a `cvxpy.Problem`, to extend with `entry` and `inner`.
+
+        Y is the average of a solution's images under the symmetry, so an added constraint is
+        valid only if all its images are. The value that CVXPY reports is no safe bound.
+        """
+        from cohalg.reduce import modelling
+
+        return modelling.problem(self, self._triangles)
+
+    def entry(self, row: ArrayLike, column: ArrayLike) -> Any:
+        """Return ``Y[row, column]`` as a CVXPY expression, for the matrix Y of `lift`.
+
+        Arrays of indices broadcast, as in NumPy. Y itself is not formed.
+        """
+        from cohalg.reduce import modelling
+
+        return modelling.entry(self, self._triangles, row, column)
+
+    def inner(self, matrix: Any) -> Any:
+        """Return the sum of ``matrix * Y`` as a CVXPY expression. The matrix may be sparse."""
+        from cohalg.reduce import modelling
+
+        return modelling.inner(self, self._triangles, matrix)
+
+    def export(self, path: PathLike) -> None:
+        """Write a file in SDPA's sparse format (``.dat-s``), with the model's optimal value.
+
+        The file minimises, so for a maximisation its value is the negative of the model's.
+        """
+        from cohalg.reduce import sdpa
+
+        sdpa.write(self, path)
+
+    @cached_property
+    def _triangles(self) -> Any:
+        """The variable that all CVXPY expressions of this model share. It cannot be empty."""
+        import cvxpy
+
+        return cvxpy.Variable(max(self.variables, 1), name="triangles")
 
     def on_faces(self, point: Floats) -> list[Floats]:
         """Return V' B V for each block B of ``point``, times the root of its multiplicity."""
@@ -151,9 +209,12 @@ def _sparse_basis(face: Floats) -> Sparse:
 
 def _triangle_span(basis: Sparse) -> Sparse:
     """The map from the scaled triangle of R to the entries of ``basis R basis'``."""
-    order = basis.shape[1]
+    return sparse.kron(basis, basis, format="csr") @ unfolding(basis.shape[1])
+
+
+def unfolding(order: int) -> Sparse:
+    """The map from the scaled triangle of a symmetric matrix to all its entries."""
     column, row = np.tril_indices(order)
     weight = np.where(row == column, 0.5, np.sqrt(0.5))
     places = np.concatenate([row * order + column, column * order + row])
-    unfold = sparse.csr_array((np.tile(weight, 2), (places, np.tile(np.arange(len(row)), 2))))
-    return sparse.kron(basis, basis, format="csr") @ unfold
+    return sparse.csr_array((np.tile(weight, 2), (places, np.tile(np.arange(len(row)), 2))))

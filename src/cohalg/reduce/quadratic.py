@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import sparse
 
-from cohalg._arrays import Floats, Ints, as_floats, as_ints, first_places, require_square
+from cohalg._arrays import Floats, Ints, Sparse, as_floats, as_ints, first_places, require_square
 from cohalg.errors import InputError
 from cohalg.groups.digraph import LabelledDigraph
 from cohalg.groups.labels import ranks
@@ -59,6 +60,20 @@ class _Expanding:
 
     def lift(self, point: Floats) -> Floats:
         return self.collapsed.expand(self.space.lift(point))
+
+    @property
+    def order(self) -> int:
+        return len(self.collapsed.classes) ** 2
+
+    def entries(self, rows: Ints, columns: Ints) -> tuple[Sparse, Floats]:
+        classes, sizes = self.collapsed.classes, self.collapsed.problem.capacities
+        ends = np.divmod(np.stack([rows, columns]), n := len(classes))
+        (p, q), (i, j) = ends[::-1] if self.collapsed.swapped else ends
+        a, b = classes[p], classes[q]
+        ways = sizes[a] * np.where(p == q, 1, np.maximum(sizes[b] - (a == b), 1))
+        shares = ((p == q) == (i == j)) / ways
+        matrix, offsets = self.space.entries(a * n + i, b * n + j)
+        return sparse.csr_array(matrix.multiply(shares[:, None])), offsets * shares
 
 
 def qap(

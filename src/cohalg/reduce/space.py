@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
-from cohalg._arrays import Floats, Ints
+from cohalg._arrays import Floats, Ints, Sparse
 from cohalg.limits import MEMORY_LIMIT, require_memory
 from cohalg.reduce.frame import Frame
 from cohalg.schemes.configuration import CoherentConfiguration
@@ -62,6 +63,28 @@ class AssignmentSpace:
         matrix[np.ix_(rows, rows)] = entries.reshape(len(rows), -1)
         return matrix
 
+    @property
+    def order(self) -> int:
+        return self.settled.size
+
+    def entries(self, rows: Ints, columns: Ints) -> tuple[Sparse, Floats]:
+        """The row of a settled pair is 0 or 1 times the diagonal, so `lift` is affine."""
+        n = len(self.settled)
+        places = np.full(self.order, -1)
+        pairs = (self.slots[:, None] * n + self.items).ravel()
+        places[pairs] = np.arange(len(pairs))
+        factors = np.where(places < 0, self.settled.T.ravel(), 1.0)
+        weights, ends = factors[rows] * factors[columns], np.stack([places[rows], places[columns]])
+        known = (ends < 0).all(axis=0)
+        (a, b), (i, j) = np.divmod(np.where(ends < 0, ends[::-1], ends).clip(0), len(self.items))
+        rank = self.item_algebra.rank
+        relations = self.slot_algebra.colours[a, b].astype(np.int64) * rank
+        matrix = self.frame.reading(
+            relations + self.item_algebra.colours[i, j], self.slot_algebra.rank * rank
+        )
+        scales = weights * ~known / (self.scale[a] * self.scale[b])
+        return sparse.csr_array(matrix.multiply(scales[:, None])), weights * known
+
 
 @dataclass(frozen=True, eq=False)
 class SettledSpace:
@@ -77,3 +100,11 @@ class SettledSpace:
 
     def lift(self, point: Floats) -> Floats:
         return np.outer(self.settled.T, self.settled.T)
+
+    @property
+    def order(self) -> int:
+        return self.settled.size
+
+    def entries(self, rows: Ints, columns: Ints) -> tuple[Sparse, Floats]:
+        vector = self.settled.T.ravel()
+        return sparse.csr_array((len(rows), 0)), vector[rows] * vector[columns]

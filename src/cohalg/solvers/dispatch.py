@@ -1,6 +1,8 @@
 """Choosing a back end, and turning its answer into a safe bound."""
 
+import dataclasses
 import functools
+import math
 import time
 from dataclasses import dataclass, field
 
@@ -8,15 +10,21 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from cohalg._arrays import Floats
-from cohalg.errors import InputError, require_choice
+from cohalg.errors import InputError
 from cohalg.limits import MEMORY_LIMIT, deadline_after, require_memory
 from cohalg.reduce.model import Model
 from cohalg.solvers import admm, interior
 from cohalg.solvers.request import Answer, Iterate, Request
-from cohalg.solvers.safe import Multipliers, safe_bound
+from cohalg.solvers.safe import Multipliers, safe_bound, shrunk
 
 __all__ = ["Bound", "solve"]
 
+_BUILT_IN = ("auto", "clarabel", "admm")
+_MIRRORED = {"above threshold": "below threshold", "below threshold": "above threshold"}
+_NO_TRACE_BOUND = (
+    "no limit on the trace was found in the constraints, so the value could not be turned into "
+    "a safe bound: add such a constraint, or give trace_bound"
+)
 _CLARABEL_UP_TO = 300  # variables; ADMM is faster on more
 
 
@@ -27,7 +35,9 @@ class Bound:
     Attributes
     ----------
     lower
-        A safe lower bound on the optimum, whatever the status.
+        A safe lower bound on the optimum, whatever the status. It is -inf for a maximisation.
+    upper
+        A safe upper bound on the optimum of a maximisation. It is inf for a minimisation.
     value
         The solver's estimate of the optimum. It is no bound: never round it.
     status
@@ -36,14 +46,18 @@ class Bound:
         ``unbounded``.
     point
         The solver's last point, for `Model.lift`.
+    note
+        Empty, or why the safe bound is infinite or far from the value.
     """
 
     lower: float
+    upper: float
     value: float
     status: str
     solver: str
     iterations: int
     seconds: float
+    note: str
     point: Floats = field(repr=False)
     _multipliers: Multipliers = field(repr=False)
     _iterate: Iterate | None = field(repr=False)
@@ -60,16 +74,18 @@ def solve(
     start: Bound | None = None,
     memory_limit: float = MEMORY_LIMIT,
 ) -> Bound:
-    """Solve ``model``, and return a safe lower bound on its optimum.
+    """Solve ``model``, and return a safe bound: ``lower``, or ``upper`` if it maximises.
 
     Parameters
     ----------
     solver
-        ``clarabel``, ``admm``, or ``auto`` for the one that should be faster.
+        ``clarabel``, ``admm``, or ``auto`` for the one that should be faster; or any installed
+        semidefinite solver of CVXPY, such as ``scs`` or ``mosek``.
     tolerance
         The gap between value and bound to aim for, relative to the value where that passes 1.
     threshold
-        Lets ADMM stop once the bound is above this number, or the optimum seems not to be.
+        Lets ADMM stop once the bound is above this number, or the optimum seems not to be. For a
+        maximisation: once ``upper`` is below it, or the optimum seems not to be.
     start
         An earlier result of ADMM on a model with the same entries, to go on from.
 
@@ -102,12 +118,18 @@ def solve(
 
 def solver_name(solver: str) -> str:
     """Return the name of a back end that is there, or raise `InputError`."""
-    return require_choice("solver", solver, ("auto", "clarabel", "admm"))
+    if isinstance(solver, str) and solver.lower() in _BUILT_IN:
+        return solver.lower()
+    from cohalg.solvers import generic
+
+    return generic.checked_name(solver, _BUILT_IN)
 
 
 def fulfil(model: Model, request: Request) -> Bound:
     """Do the work of `solve`, for a request that is known to be valid."""
     started = time.monotonic()
+    if request.threshold is not None:
+        request = dataclasses.replace(request, threshold=model.sign * request.threshold)
     solver = _choose(model, request) if request.solver == "auto" else request.solver
     with _blas().limit(limits=1), np.errstate(all="ignore"):  # the blocks are small
         if not model.cones:
@@ -117,14 +139,26 @@ def fulfil(model: Model, request: Request) -> Bound:
             answer = admm.run(model, request)
         else:
             need = interior.memory_estimate(model)
-            require_memory("an interior-point solver", need, request.memory_limit)
-            answer = interior.run(model, request)
+            require_memory(f"the solver {solver}", need, request.memory_limit)
+            if solver == "clarabel":
+                answer = interior.run(model, request)
+            else:
+                from cohalg.solvers import generic
+
+                answer = generic.run(model, request)
+        if model.trace_range[1] == math.inf:
+            answer = _without_trace(model, request, answer)
         lower = safe_bound(model, answer.multipliers)
         value = float(model.cost @ answer.point) + model.constant
+    value = value if value >= lower else lower
+    loose = model.trace_range[1] == math.inf and not value <= lower + request.allowed_gap(value)
+    minimises = model.sign > 0
     return Bound(
-        lower=lower,
-        value=value if value >= lower else lower,
-        status=answer.status,
+        lower=lower if minimises else -math.inf,
+        upper=math.inf if minimises else -lower,
+        value=model.sign * value,
+        status=answer.status if minimises else _MIRRORED.get(answer.status, answer.status),
+        note=_NO_TRACE_BOUND if loose else "",
         solver=solver,
         iterations=answer.iterations,
         seconds=time.monotonic() - started,
@@ -132,6 +166,16 @@ def fulfil(model: Model, request: Request) -> Bound:
         _multipliers=answer.multipliers,
         _iterate=answer.iterate,
     )
+
+
+def _without_trace(model: Model, request: Request, answer: Answer) -> Answer:
+    """Mend the multipliers. A direction of descent means "unbounded" only if a point exists."""
+    status = answer.status
+    if status == "unbounded" and model.cost.any():
+        costless = dataclasses.replace(model, cost=np.zeros(model.dimension), sign=1)
+        found = fulfil(costless, dataclasses.replace(request, threshold=None)).status
+        status = status if found == "converged" else found
+    return dataclasses.replace(answer, multipliers=shrunk(model, answer.multipliers), status=status)
 
 
 def iteration_seconds(model: Model) -> float:

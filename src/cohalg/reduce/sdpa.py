@@ -1,0 +1,142 @@
+"""Writing a model in SDPA's sparse format.
+
+A file holds matrices F_0, ..., F_m and a vector c. They state two problems of one value::
+
+    minimise c . z  subject to  z_1 F_1 + ... + z_m F_m - F_0  semidefinite
+    maximise <F_0, X>  subject to  <F_i, X> = c_i,  X semidefinite
+
+A model that minimises becomes the first, and one that maximises the second, so that no sign
+changes. Solvers need independent F_i and an interior point, so the model's equations are solved
+first. The format has no constant, which therefore gets a diagonal entry of its own.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import linalg, sparse
+
+from cohalg._arrays import Floats, Ints, Sparse
+from cohalg._files import PathLike, replacing
+from cohalg.limits import MEMORY_LIMIT, require_memory
+from cohalg.reduce.model import Model, Rows
+
+_VERSION = 1
+_DEPENDENT = 1e-9  # a row of length 1 that shrinks below this follows from the others
+_NEGLIGIBLE = 1e-13
+_BYTES_PER_NUMBER = 60
+
+
+def write(model: Model, path: PathLike) -> None:
+    """Do the work of `Model.export`."""
+    with replacing(path) as file:
+        file.writelines(f"{line}\n".encode() for line in _lines(model))
+
+
+def _lines(model: Model) -> Iterator[str]:
+    start, directions, free, cost = _affine_set(model)
+    constant = model.constant if np.isfinite(model.constant) else 0.0
+    if model.sign > 0:  # one more variable is at least the constant, and costs 1
+        first = np.append(-start, constant + cost @ start)
+        others, sides = directions.T, cost @ directions
+    else:  # one more entry equals 1, and earns the constant
+        units = sparse.eye_array(len(start), format="csr")
+        bound = np.setdiff1d(np.arange(len(start)), free)
+        first = -np.append(cost, constant)
+        others, sides = (units - directions @ units[free])[bound], start[bound]
+    sides = np.append(sides, 1.0)
+    matrices = sparse.vstack(
+        [sparse.csr_array(first[None]), sparse.block_diag([others, sparse.eye_array(1)])]
+    )
+    orders = [cone.order for cone in model.cones]
+    sizes, places = _layout(orders, matrices.shape[1] - model.variables)
+    yield f"* cohalg SDPA export, format version {_VERSION}"
+    yield "* The optimal value is the model's, with its constant."
+    yield from (str(len(sides)), str(len(sizes)), " ".join(map(str, sizes)))
+    yield " ".join(map(repr, sides.tolist()))
+    matrices = sparse.csr_array(matrices)
+    matrices.eliminate_zeros()
+    matrices.sort_indices()
+    names = [" ".join(map(str, place)) for place in places.tolist()]
+    weights = np.where(places[:, 1] == places[:, 2], 1.0, np.sqrt(0.5))
+    for number in range(matrices.shape[0]):
+        span = slice(*matrices.indptr[number : number + 2])
+        columns = matrices.indices[span]
+        values = matrices.data[span] * weights[columns]
+        for column, value in zip(columns.tolist(), values.tolist(), strict=True):
+            yield f"{number} {names[column]} {value!r}"
+
+
+def _affine_set(model: Model) -> tuple[Floats, Sparse, Ints, Floats]:
+    """Return s, D, f and q: the model minimises q . v over the v = s + D v[f] in the cone.
+
+    The vector v holds the triangles of `Model.from_triangles`, then a slack for each inequality
+    that the equations leave undecided. A contradiction becomes the slack -1.
+    """
+    span = model.from_triangles if model.cones else sparse.csr_array((model.dimension, 0))
+    equations = _unit_rows(model.equations, np.flatnonzero(model.zero))
+    signs = _unit_rows(model.inequalities, np.flatnonzero(model.nonnegative))
+    need = _BYTES_PER_NUMBER * float(len(equations)) * model.variables
+    require_memory("the export", need, MEMORY_LIMIT)
+    matrix, bounded = (equations.matrix @ span).toarray(), signs.matrix @ span
+    start, directions, free = _solutions(matrix, equations.sides)
+    products = float(np.diff(directions.indptr)[bounded.indices].sum())
+    numbers = min(products, float(len(signs)) * directions.shape[1])
+    require_memory("the export", _BYTES_PER_NUMBER * numbers, MEMORY_LIMIT)
+    slacks, moves = bounded @ start - signs.sides, _pruned(bounded @ directions)
+    undecided = np.sqrt(moves.multiply(moves).sum(axis=1)) > _DEPENDENT
+    misses = np.concatenate([np.abs(matrix @ start - equations.sides), -slacks[~undecided]])
+    tolerance = 100 * _DEPENDENT * float(np.linalg.norm(start))
+    broken = int((misses > tolerance).any() or not np.isfinite(model.constant))
+    start = np.concatenate([start, slacks[undecided], [-1.0] * broken])
+    parts = [directions, moves[np.flatnonzero(undecided)], np.zeros((broken, moves.shape[1]))]
+    cost = np.pad(model.cost @ span, (0, len(start) - model.variables))
+    return start, sparse.vstack(list(map(sparse.csr_array, parts)), format="csr"), free, cost
+
+
+def _unit_rows(rows: Rows, entries: Ints) -> Rows:
+    """The rows scaled to length 1, then one row that compares each of ``entries`` with 0."""
+    lengths = np.sqrt(rows.matrix.multiply(rows.matrix).sum(axis=1))
+    scale = 1 / np.where(lengths > 0, lengths, 1.0)
+    units = sparse.eye_array(rows.matrix.shape[1], format="csr")[entries]
+    matrix = sparse.vstack([rows.matrix.multiply(scale[:, None]), units], format="csr")
+    return Rows(matrix, np.pad(rows.sides * scale, (0, len(entries))))
+
+
+def _solutions(matrix: Floats, sides: Floats) -> tuple[Floats, Sparse, Ints]:
+    """Solve the equations for as many variables as their rank, in terms of the free ones."""
+    count = matrix.shape[1]
+    start = np.zeros(count)
+    if not matrix.size:
+        return start, sparse.eye_array(count, format="csr"), np.arange(count)
+    basis, triangle, pivots = linalg.qr(matrix, mode="economic", pivoting=True)
+    rank = int((np.abs(triangle.diagonal()) > _DEPENDENT).sum())
+    right = np.column_stack([sides @ basis[:, :rank], -triangle[:rank, rank:]])
+    solved = linalg.solve_triangular(triangle[:rank, :rank], right)
+    start[pivots[:rank]] = solved[:, 0]
+    stacked = sparse.vstack([_pruned(solved[:, 1:]), sparse.eye_array(count - rank)], format="csr")
+    return start, stacked[np.argsort(pivots)], pivots[rank:]
+
+
+def _pruned(matrix: Sparse) -> Sparse:
+    pruned = sparse.csr_array(matrix)
+    pruned.data[np.abs(pruned.data) < _NEGLIGIBLE] = 0
+    pruned.eliminate_zeros()
+    return pruned
+
+
+def _layout(orders: list[int], scalars: int) -> tuple[list[int], Ints]:
+    """SDPA's block sizes, and the block, row and column, from 1, of each triangle's entries.
+
+    Blocks of order 1 join the ``scalars`` in a last, diagonal block, whose size is negative.
+    """
+    sizes = [order for order in orders if order > 1]
+    places, block, diagonal = [], 0, 0
+    for order in orders + [1] * scalars:
+        if order == 1:
+            diagonal += 1
+            places.append(np.array([[len(sizes) + 1, diagonal, diagonal]]))
+        else:
+            block += 1
+            column, row = np.tril_indices(order)
+            places.append(np.column_stack([np.full(len(row), block), row + 1, column + 1]))
+    return [*sizes, -diagonal], np.concatenate(places)
