@@ -162,7 +162,7 @@ class Model:
     def export(self, path: PathLike) -> None:
         """Write a file in SDPA's sparse format (``.dat-s``), with the model's optimal value.
 
-        The file minimises, so for a maximisation its value is the negative of the model's.
+        That value includes the constant, and keeps its sign for a maximisation too.
         """
         from cohalg.reduce import sdpa
 
