@@ -6,6 +6,7 @@ import typer
 
 import cohalg
 from cohalg_cli.commands.algebra import algebra
+from cohalg_cli.commands.assign import partition, qap
 from cohalg_cli.commands.bandwidth import bandwidth
 from cohalg_cli.commands.mincut import mincut
 from cohalg_cli.commands.orbitals import orbitals
@@ -19,8 +20,9 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-for command in (orbitals, algebra, mincut, bandwidth):
+for command in (orbitals, algebra, mincut, partition, bandwidth):
     app.command(epilog=GRAPH_HELP)(command)
+app.command()(qap)
 
 
 def _show_version(wanted: bool) -> None:

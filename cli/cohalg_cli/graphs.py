@@ -60,7 +60,7 @@ _SPELLING = re.compile(r"([a-z_]+)(?:\s*\((.*)\)|(\s.*)|)", re.IGNORECASE | re.D
 
 
 def read_graph(
-    words: list[str], format: str | None = None, index: int | None = None
+    words: list[str], format: str | None = None, index: int | None = None, *, weighted: bool = False
 ) -> "cohalg.Graph":
     """Return the graph that the words of a GRAPH argument name: a file, or else a family."""
     path = " ".join(words)
@@ -69,7 +69,7 @@ def read_graph(
     if match and match[1].lower() not in _BY_NAME:
         match = None
     if os.path.lexists(path) and not (match and len(words) > 1):
-        return cohalg.read_graph(path, format=format, index=index)
+        return cohalg.read_graph(path, format=format, index=index, weighted=weighted)
     if not match:
         known = ", ".join(family.usage for family in _FAMILIES)
         raise InputError(

@@ -1,6 +1,7 @@
 """The options that several commands share."""
 
 import re
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -32,6 +33,10 @@ TimeLimit = Annotated[
 MemoryLimit = Annotated[
     float,
     typer.Option(metavar="GIB", callback=_positive, help="Build no model that needs more."),
+]
+Export = Annotated[
+    Path | None,
+    typer.Option(metavar="F.dat-s", help="First write the reduced model in SDPA sparse format."),
 ]
 
 

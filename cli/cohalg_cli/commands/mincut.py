@@ -1,21 +1,25 @@
 """``cohalg mincut``."""
 
 from functools import partial
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import cohalg
+from cohalg.errors import InputError
 from cohalg.limits import GIB
 from cohalg_cli import options, wording
 from cohalg_cli.graphs import Format, GraphWords, Index, read_graph
 from cohalg_cli.output import facts, fields, table, write, write_json
 from cohalg_cli.running import compute_and_show
 
+_MOST_FILES = 1_000
+
 Sizes = Annotated[
     str, typer.Option(metavar="M1,M2,M3", help="The parts' sizes, which sum to the vertex count.")
 ]
-Method = Annotated[str, typer.Option(metavar="NAME", help="eig, qap or fix, weakest first.")]
+Method = Annotated[str, typer.Option(metavar="NAME", help="eig, cop, qap or fix, weakest first.")]
 
 
 def mincut(
@@ -26,6 +30,7 @@ def mincut(
     time_limit: options.TimeLimit = None,
     jobs: options.Jobs = None,
     memory_limit: options.MemoryLimit = options.DEFAULT_MEMORY_GIB,
+    export: options.Export = None,
     format: Format = None,
     index: Index = None,
     seed: options.Seed = 0,
@@ -35,6 +40,7 @@ def mincut(
 
     Split the vertices into parts of the given sizes, and count the edges between the first two.
     The lower bound holds for every such split; the value is the solver's estimate.
+    With the method fix, --export F.dat-s writes F.U-V.dat-s for each fixed pair U,V.
 
     \b
     Example:
@@ -42,6 +48,8 @@ def mincut(
     """
     parts = options.integers(sizes, "--sizes")
     graph = read_graph(words, format, index)
+    if export:
+        _export(export, graph, parts, method, memory_limit * GIB, seed)
     compute_and_show(
         lambda progress: cohalg.mincut(
             graph,
@@ -56,6 +64,25 @@ def mincut(
         ),
         partial(_show_json if json else _show_table, graph),
     )
+
+
+def _export(
+    path: Path, graph: "cohalg.Graph", sizes: list[int], method: str, limit: float, seed: int
+) -> None:
+    build = partial(cohalg.reduce.mincut, graph, sizes, memory_limit=limit, seed=seed)
+    if method.lower() == "qap":
+        build().export(path)
+    elif method.lower() == "fix":
+        pairs = [(u, v) for u, v in cohalg.orbitals(graph.group).representatives.tolist() if u != v]
+        if len(pairs) > _MOST_FILES:
+            raise InputError(
+                f"--export would write {len(pairs):,} files, and the limit is {_MOST_FILES:,}: "
+                "--method qap has one model"
+            )
+        for u, v in pairs:
+            build((u, v)).export(path.parent / f"{path.stem}.{u}-{v}{path.suffix}")
+    else:
+        raise InputError(f"--export takes the method qap or fix, not {method!r}")
 
 
 def _show_json(graph: "cohalg.Graph", bound: "cohalg.CutBound") -> None:

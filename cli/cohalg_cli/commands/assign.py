@@ -1,0 +1,154 @@
+"""``cohalg qap`` and ``cohalg partition``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import cohalg
+from cohalg.errors import InputError
+from cohalg.limits import GIB
+from cohalg_cli import options, wording
+from cohalg_cli.errors import printable
+from cohalg_cli.graphs import Format, GraphWords, Index, read_graph
+from cohalg_cli.output import facts, fields, write, write_json
+from cohalg_cli.running import compute_and_show
+
+_LISTED_UP_TO = 128
+
+File = Annotated[
+    Path, typer.Argument(metavar="FILE", help="A QAPLIB .dat file: n, and two or three matrices.")
+]
+Sizes = Annotated[
+    str, typer.Option(metavar="M1,M2,...", help="The parts' sizes, which sum to the vertex count.")
+]
+Fix = Annotated[
+    int,
+    typer.Option(min=0, max=2, metavar="N", help="Entries to fix: more is stronger and slower."),
+]
+
+
+def qap(
+    file: File,
+    fix: Fix = 0,
+    solver: options.Solver = "auto",
+    time_limit: options.TimeLimit = None,
+    jobs: options.Jobs = None,
+    memory_limit: options.MemoryLimit = options.DEFAULT_MEMORY_GIB,
+    export: options.Export = None,
+    seed: options.Seed = 0,
+    json: options.Json = False,
+) -> None:
+    """Bound a quadratic assignment problem from both sides.
+
+    A permutation p costs the sum of A[i,j] B[p(i),p(j)], plus that of C[i,p(i)] if the file has
+    a third matrix. The upper bound is the cost of the permutation shown, which counts from 0.
+
+    \b
+    Example:
+      cohalg qap esc16a.dat --fix 1
+    """
+    _require_one_model(export, fix)
+    data = cohalg.read_qap(file)
+    if export:
+        cohalg.reduce.qap(*data, memory_limit=memory_limit * GIB, seed=seed).export(export)
+
+    def show(result: "cohalg.QapResult") -> None:
+        if json:
+            write_json({"name": file.name, "fix": fix, **fields(result)})
+        else:
+            title = f"{printable(file.name)}: {wording.counted(result.n, 'facility', 'facilities')}"
+            write(title, _table(result, fix, "permutation", result.permutation.tolist()))
+
+    compute_and_show(
+        lambda progress: cohalg.qap(
+            *data,
+            fix=fix,
+            solver=solver,
+            time_limit=time_limit,
+            jobs=jobs,
+            memory_limit=memory_limit * GIB,
+            seed=seed,
+            progress=progress,
+        ),
+        show,
+    )
+
+
+def partition(
+    words: GraphWords,
+    sizes: Sizes,
+    fix: Fix = 0,
+    solver: options.Solver = "auto",
+    time_limit: options.TimeLimit = None,
+    jobs: options.Jobs = None,
+    memory_limit: options.MemoryLimit = options.DEFAULT_MEMORY_GIB,
+    export: options.Export = None,
+    format: Format = None,
+    index: Index = None,
+    seed: options.Seed = 0,
+    json: options.Json = False,
+) -> None:
+    """Bound a graph partition problem from both sides.
+
+    Split the vertices into parts of the given sizes, so that the edges between different parts
+    weigh least. An edge weighs 1 unless the file gives its weight.
+
+    \b
+    Example:
+      cohalg partition H 3 3 --sizes 9,9,9
+    """
+    _require_one_model(export, fix)
+    parts = options.integers(sizes, "--sizes")
+    graph = read_graph(words, format, index, weighted=True)
+    limit = memory_limit * GIB
+    if export:
+        cohalg.reduce.partition(graph, parts, memory_limit=limit, seed=seed).export(export)
+
+    def show(result: "cohalg.PartitionResult") -> None:
+        if json:
+            write_json({"graph": graph.name, "sizes": parts, "fix": fix, **fields(result)})
+        else:
+            title = f"{wording.title(graph)}, parts of sizes {wording.listed(parts)}"
+            write(title, _table(result, fix, "parts", result.parts.tolist()))
+
+    compute_and_show(
+        lambda progress: cohalg.partition(
+            graph,
+            parts,
+            fix=fix,
+            solver=solver,
+            time_limit=time_limit,
+            jobs=jobs,
+            memory_limit=limit,
+            seed=seed,
+            progress=progress,
+        ),
+        show,
+    )
+
+
+def _require_one_model(export: Path | None, fix: int) -> None:
+    if export and fix:
+        raise InputError("--export writes one model, but --fix makes several: give only one")
+
+
+def _table(
+    result: "cohalg.QapResult | cohalg.PartitionResult", fix: int, name: str, solution: list[int]
+) -> str:
+    lower, upper = wording.lower_bound(result.lower_bound), wording.estimate(result.upper_bound)
+    if result.lower is not None:
+        lower, upper = f"{result.lower} (from {lower})", f"{result.upper_bound:z.0f}"
+        if result.lower == result.upper_bound:
+            upper += " (optimal)"
+    rows = [
+        ("lower bound", lower),
+        ("upper bound", upper),
+        ("value", wording.estimate(result.value)),
+        ("status", result.status),
+        ("blocks", wording.block_sizes(result.blocks)),
+    ]
+    if fix:
+        rows.append(("subproblems", str(result.subproblems)))
+    listing = " ".join(map(str, solution)) if result.n <= _LISTED_UP_TO else "see --json"
+    return facts([*rows, (name, listing)])
