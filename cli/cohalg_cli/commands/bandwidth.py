@@ -15,7 +15,7 @@ from cohalg_cli.running import compute_and_show
 _LONGEST_SHOWN_ORDERING = 128
 
 Method = Annotated[
-    str, typer.Option(metavar="NAME", help="For the lower bound: auto, eig, qap or fix.")
+    str, typer.Option(metavar="NAME", help="For the lower bound: auto, eig, cop, qap or fix.")
 ]
 Heuristic = Annotated[
     str,

@@ -30,6 +30,7 @@ def _ladder(*methods: str) -> Plan:
 PLANS = {
     "auto": Plan((("degree", "ball", "eig", "qap", "fix"),), _DEFAULT_SECONDS),
     "eig": _ladder("eig"),
+    "cop": _ladder("eig", "cop"),
     "qap": _ladder("eig", "qap"),
     "fix": _ladder("eig", "qap", "fix"),
 }
@@ -48,6 +49,7 @@ _METHODS: dict[str, Callable[[Context, Piece], Awaitable[None]]] = {
     "degree": _degree,
     "ball": _ball,
     "eig": eigenvalue_search,
+    "cop": lambda context, piece: RelaxationSearch(context, piece, "cop").run(),
     "qap": lambda context, piece: RelaxationSearch(context, piece, "qap").run(),
     "fix": lambda context, piece: RelaxationSearch(context, piece, "fix").run(),
 }

@@ -11,6 +11,7 @@ from typing import TypeAlias
 from cohalg._arrays import Bools
 from cohalg.groups.permutation import PermutationGroup
 from cohalg.limits import require_memory, require_time
+from cohalg.problems.copositive import copositive_model
 from cohalg.reduce.cut import CUT, allowed_parts, cut_model
 from cohalg.reduce.model import Model
 from cohalg.reduce.relaxation import BYTES_PER_RELATION
@@ -35,10 +36,12 @@ class CutProblem:
     graph: Graph
     group: PermutationGroup
     seed: int
+    #: Whether the relaxation is MC_COP, which fixes no vertex.
+    copositive: bool = False
 
     @property
-    def _key(self) -> tuple[Graph, bytes, int]:
-        return self.graph, self.group.generators.tobytes(), self.seed
+    def _key(self) -> tuple[Graph, bytes, int, bool]:
+        return self.graph, self.group.generators.tobytes(), self.seed, self.copositive
 
     def __hash__(self) -> int:
         return hash(self._key)
@@ -54,6 +57,8 @@ class CutProblem:
         self, sizes: Sizes, allowed: Bools, algebra: CoherentConfiguration, memory_limit: float
     ) -> Model:
         """The reduced relaxation."""
+        if self.copositive:
+            return copositive_model(self.graph, sizes, algebra, memory_limit, self.seed)
         return cut_model(self.graph, sizes, allowed, algebra, memory_limit, self.seed)
 
 
@@ -70,7 +75,7 @@ def pose(
         require_memory("the model", BYTES_PER_RELATION * CUT.size * rank, memory_limit)
         require_time((cases + _SOLVES_IN_A_SEARCH) * solve_seconds(rank), allowance)
 
-    problem = CutProblem(graph, graph.group, seed)
+    problem = CutProblem(graph, graph.group, seed, copositive=method == "cop")
     weigh(graph.n**2 // problem.group.order, 1)  # no orbital is larger than the group
     algebra = _algebra(problem, ())
     weigh(algebra.rank, algebra.rank if method == "fix" else 1)

@@ -59,9 +59,9 @@ def mincut(
     Parameters
     ----------
     method
-        ``eig`` is the eigenvalue bound and ``qap`` the assignment relaxation. ``fix`` puts one
-        vertex in each of the two parts, solves that relaxation once for each orbital, and takes
-        the least.
+        ``eig`` is the eigenvalue bound, ``cop`` the relaxation of Povh and Rendl, and ``qap`` the
+        assignment relaxation. ``fix`` puts one vertex in each of the two parts, solves the last
+        once for each orbital, and takes the least.
 
     Examples
     --------
@@ -74,7 +74,7 @@ def mincut(
     E.R. van Dam and R. Sotirov, On bounding the bandwidth of graphs with symmetry, INFORMS
     Journal on Computing 27 (2015) 75-88.
     """
-    method = require_choice("method", method, ("eig", "qap", "fix"))
+    method = require_choice("method", method, ("eig", "cop", "qap", "fix"))
     graph = as_graph(graph)
     require_seed(seed)
     parts = checked_sizes(sizes, graph.n)

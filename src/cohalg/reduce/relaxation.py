@@ -85,7 +85,7 @@ def assignment(
     slot_algebra = _remaining(slot_algebra, distances, room > 0, own.T, usable.T, room[slots])
     require_memory("the model", model_bytes(item_algebra, slot_algebra), memory_limit)
     room = room[slots]
-    frame = _frame(item_algebra, slot_algebra, usable.tobytes(), seed)
+    frame = product_frame(item_algebra, slot_algebra, usable.tobytes(), seed)
     scale = 1 / np.sqrt(room)
     space = AssignmentSpace(settled, items, slots, scale, item_algebra, slot_algebra, frame)
     return _relax(problem, space, linear, room, constant, slack)
@@ -180,9 +180,10 @@ def _restricted(algebra: CoherentConfiguration, kept: bytes) -> CoherentConfigur
 
 
 @functools.lru_cache(maxsize=8)
-def _frame(
+def product_frame(
     items: CoherentConfiguration, slots: CoherentConfiguration, usable: bytes, seed: int
 ) -> Frame:
+    """The frame on the pairs (slot, item) that the n x k table ``usable`` marks."""
     open_pairs: Bools = np.frombuffer(usable, dtype=bool).reshape(items.n, slots.n).T
     (a, b), (i, j) = slots.representatives.T, items.representatives.T
     return Frame.build(

@@ -1,5 +1,6 @@
 """ADMM, in its Douglas-Rachford form, with an adaptive penalty and Anderson acceleration."""
 
+import dataclasses
 import itertools
 import time
 
@@ -7,12 +8,15 @@ import numpy as np
 
 from cohalg._arrays import Floats
 from cohalg.reduce.model import Model
+from cohalg.reduce.trace import row_norms
 from cohalg.solvers.anderson import Anderson
 from cohalg.solvers.request import Answer, Iterate, Request
-from cohalg.solvers.safe import Multipliers, safe_bound
+from cohalg.solvers.safe import Multipliers, safe_bound, shrunk
 from cohalg.solvers.splitting import Step, split
 
 _CHECK_EVERY = 15
+_DIVERGENCE_EVERY = 10  # checks
+_FAR = 1e7  # a point this many times larger than the data suggests counts as infinitely far
 _MAX_ITERATIONS = 200_000
 _SHORTEST_EPOCH = 30  # iterations between changes of the penalty ...
 _EPOCH_GROWTH = 1.3  # ... which become rarer by this factor
@@ -27,7 +31,9 @@ def run(model: Model, request: Request) -> Answer:
         penalty = _first_penalty(model)
     else:
         penalty = request.start.penalty
-        state[: model.dimension] = request.start.point - request.start.slack / penalty
+        state = splitting.embed(request.start.point)
+        if len(request.start.slack) == len(state):
+            state = state - request.start.slack / penalty
     best = Multipliers.zeros(model)
     lower, hopeless = safe_bound(model, best), 0
     anchor, epoch_end = None, _SHORTEST_EPOCH
@@ -47,15 +53,21 @@ def run(model: Model, request: Request) -> Answer:
                 and infeasibility < 3e-3
             )
             hopeless = hopeless + 1 if below else 0
-            gap = max(value + doubt - lower, doubt) if lower > -np.inf else doubt
+            if model.trace_range[1] < np.inf:
+                gap = max(value + doubt - lower, doubt)
+            else:  # the safe bound may stay far away, so judge by the residuals
+                gap = doubt if _is_stationary(model, step, penalty, request.tolerance) else np.inf
             if threshold is not None and lower > threshold:
                 status = "above threshold"
             elif gap <= request.allowed_gap(value) and infeasibility <= request.tolerance**0.5 / 10:
                 status = "converged"
             elif hopeless >= 2:
                 status = "below threshold"
+            elif late or spent:
+                status = "time limit" if late else "iteration limit"
             else:
-                status = "time limit" if late else "iteration limit" if spent else ""
+                due = iteration % (_CHECK_EVERY * _DIVERGENCE_EVERY) == 0
+                status = _divergence(model, step, multipliers) if due else ""
             if status:
                 break
         if iteration >= epoch_end or anchor is None:
@@ -71,8 +83,45 @@ def run(model: Model, request: Request) -> Answer:
             anchor = step.near, slack
         state = accelerator.step(state, step.residual)
     point = step.near[: model.dimension]
-    slack = penalty * (point - step.state[: model.dimension])
+    slack = penalty * (step.near - step.state)
+    if model.trace_range[1] == np.inf:
+        best = max(best, shrunk(model, multipliers), key=lambda m: safe_bound(model, m))
     return Answer(point, best, status, iteration, Iterate(point, slack, penalty))
+
+
+def _is_stationary(model: Model, step: Step, penalty: float, tolerance: float) -> bool:
+    """Whether the primal and the dual residual are small, each on its own scale."""
+    primal = np.linalg.norm(step.near) + _natural_size(model)
+    dual = (np.linalg.norm(model.cost) or np.inf) / penalty
+    return bool(np.linalg.norm(step.residual) <= tolerance / 100 * min(primal, dual))
+
+
+def _natural_size(model: Model) -> float:
+    """The distance from 0 of the farthest row's hyperplane, or 1 if all pass through 0."""
+    both = model.equations, model.inequalities
+    distances = np.concatenate([np.abs(rows.sides) / row_norms(rows.matrix) for rows in both])
+    return float(distances.max(initial=0)) or 1.0
+
+
+def _divergence(model: Model, step: Step, multipliers: Multipliers) -> str:
+    """Return ``infeasible`` or ``unbounded`` if the iterates show it. Only a status rests on it."""
+    size, reach = float(np.linalg.norm(step.near)), model.trace_range
+    if reach[1] == np.inf:
+        descends = (
+            model.cost @ step.near[: model.dimension]
+            < -np.linalg.norm(model.cost) * size / _FAR**0.5
+        )
+        if (
+            descends
+            and size > _FAR * _natural_size(model)
+            and np.linalg.norm(step.residual) < size / 100
+        ):
+            return "unbounded"
+        reach = reach[0], _FAR * _natural_size(model)
+    costless = dataclasses.replace(
+        model, cost=np.zeros(model.dimension), constant=0.0, trace_range=reach
+    )
+    return "infeasible" if safe_bound(costless, multipliers) > 0 else ""
 
 
 def _first_penalty(model: Model) -> float:

@@ -30,8 +30,7 @@ class ConeProjection:
         self._forth = sparse.csr_array(model.to_blocks[np.concatenate(rows)])
         self._back = sparse.csr_array(self._forth.T)
         self._weights = np.sqrt(np.concatenate(weights))
-        least, most = model.trace_range
-        self._trace = least if 0 < least == most else None
+        self._trace = model.fixed_trace
 
     def __call__(self, point: Floats) -> Floats:
         entries = self._forth @ point

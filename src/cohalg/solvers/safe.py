@@ -68,3 +68,10 @@ def safe_bound(model: Model, multipliers: Multipliers) -> float:
     least -= (_SAFETY * model.error + rounding) * size
     spectral = least * model.trace_range[int(least < 0)]
     return float(value + spectral - rounding * (magnitude + abs(spectral)) - model.slack)
+
+
+def shrunk(model: Model, multipliers: Multipliers) -> Multipliers:
+    """Scale multipliers down if that helps. A definite cost then leaves a definite remainder."""
+    parts = multipliers.entries, multipliers.equations, multipliers.inequalities
+    scaled = (Multipliers(*((1 - 0.1**digits) * part for part in parts)) for digits in range(12))
+    return max([multipliers, *scaled], key=lambda choice: safe_bound(model, choice))

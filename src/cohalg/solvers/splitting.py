@@ -7,12 +7,16 @@ that holds the cone, and the residual leads from there to the proximal point of 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
+from scipy.sparse.linalg import splu
 
 from cohalg._arrays import Floats
 from cohalg.reduce.model import Model
+from cohalg.reduce.trace import row_norms
 from cohalg.solvers.projection import ConeProjection
 from cohalg.solvers.safe import Multipliers
+
+_ROW_WEIGHT = 3.0  # the length to which rows are scaled; 1 and 10 take more iterations
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +41,10 @@ class Direct:
     def _signs(self, point: Floats) -> Floats:
         return np.asarray(np.maximum(point, self._floor) * self._open)
 
+    def embed(self, point: Floats) -> Floats:
+        """The vector of this splitting that stands for the model's ``point``."""
+        return point
+
     def step(self, state: Floats, penalty: float) -> Step:
         near = self._cone(state)
         return Step(state, near, self._signs(2 * near - state - self._model.cost / penalty) - near)
@@ -52,18 +60,21 @@ class Product(Direct):
     def __init__(self, model: Model) -> None:
         super().__init__(model)
         rows = sparse.vstack([model.equations.matrix, model.inequalities.matrix], format="csr")
-        norms = np.sqrt(rows.multiply(rows).sum(axis=1))
-        self._scale = _ROW_WEIGHT / np.where(norms > 0, norms, 1.0)
+        norms = row_norms(rows)
+        self._scale = _ROW_WEIGHT / norms
         self._rows = sparse.csr_array(sparse.diags_array(self._scale) @ rows)
         self._columns = sparse.csr_array(self._rows.T)
         self._least = (
             np.concatenate([model.equations.sides, model.inequalities.sides]) * self._scale
         )
         self._most = np.where(np.arange(len(norms)) < len(model.equations), self._least, np.inf)
-        gram = (self._rows @ self._columns).toarray() + 2 * np.eye(len(norms))
-        self._inverse = linalg.inv(gram) if len(norms) else gram
+        gram = self._rows @ self._columns + 2 * sparse.eye_array(len(norms))
+        self._solve = splu(gram.tocsc(), "MMD_AT_PLUS_A", 0.0).solve if len(norms) else np.copy
         self._ends = model.dimension, 2 * model.dimension
         self.dimension = 2 * model.dimension + len(norms)
+
+    def embed(self, point: Floats) -> Floats:
+        return np.concatenate([point, point, self._rows @ point])
 
     def step(self, state: Floats, penalty: float) -> Step:
         cone, signs, rows = np.split(state, self._ends)
@@ -72,19 +83,15 @@ class Product(Direct):
         )
         cone, signs, rows = np.split(2 * near - state, self._ends)
         pull = cone + signs + self._columns @ rows - self._model.cost / penalty
-        point = (pull - self._columns @ (self._inverse @ (self._rows @ pull))) / 2
-        return Step(state, near, np.concatenate([point, point, self._rows @ point]) - near)
+        point = (pull - self._columns @ self._solve(self._rows @ pull)) / 2
+        return Step(state, near, self.embed(point) - near)
 
     def multipliers(self, step: Step, penalty: float) -> Multipliers:
         _, entries, rows = np.split(penalty * (step.near - step.state), self._ends)
         return Multipliers(entries, *np.split(rows * self._scale, [len(self._model.equations)]))
 
 
-_ROW_WEIGHT = 10.0
-
-
 def split(model: Model) -> Direct:
     """Choose the splitting. A lone equation that fixes the trace goes with the cone."""
-    least, most = model.trace_range
-    plain = len(model.equations) == (0 < least == most) and not len(model.inequalities)
+    plain = len(model.equations) == (model.fixed_trace is not None) and not len(model.inequalities)
     return Direct(model) if plain else Product(model)
