@@ -64,3 +64,8 @@ def test_a_result_or_an_input_error(save, kind, data):
             assert str(error).startswith(str(path))
         else:
             assert isinstance(result, cohalg.Graph | cohalg.PermutationGroup | np.ndarray)
+
+
+def test_a_last_row_shorter_than_the_others_is_an_input_error(save):
+    with pytest.raises(cohalg.InputError, match="line 3"):
+        cohalg.read_graph(save(b"a b c\nd e f\ng"), format="edges")

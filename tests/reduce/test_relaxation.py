@@ -86,4 +86,4 @@ def test_data_that_the_group_does_not_keep_is_refused():
 
 def test_a_model_past_the_memory_limit_is_refused():
     with pytest.raises(cohalg.LimitError, match="memory limit"):
-        assignment(Assignment(np.ones((200, 200)), np.ones((200, 200))))
+        assignment(Assignment(*np.random.default_rng(0).random((2, 200, 200))))

@@ -48,7 +48,12 @@ def layout(text: Text) -> Layout:
             counts = line, cells
         elif len(cells) == width and not (
             (is_numbered and all(map(is_number, last)) and not any(map(is_number, cells)))
-            or (width > 2 and is_number(last[2]) and not is_number(cells[2]) and not reused)
+            or (
+                min(width, len(last)) > 2
+                and is_number(last[2])
+                and not is_number(cells[2])
+                and not reused
+            )
         ):
             return Layout(line, width, counts=counts)
         elif len(cells) != width and reused and len(cells) > 1:
