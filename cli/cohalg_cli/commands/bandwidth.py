@@ -15,7 +15,11 @@ from cohalg_cli.running import compute_and_show
 _LONGEST_SHOWN_ORDERING = 128
 
 Method = Annotated[
-    str, typer.Option(metavar="NAME", help="For the lower bound: auto, eig, cop, qap or fix.")
+    str,
+    typer.Option(
+        metavar="NAME",
+        help="For the lower bound: auto, eig, cop, qap, fix, branch, exact or prefix.",
+    ),
 ]
 Heuristic = Annotated[
     str,

@@ -9,6 +9,7 @@ from scipy.sparse import csgraph
 
 from cohalg._arrays import Ints
 from cohalg.band.orderings import Ordering, first_ordering
+from cohalg.band.proofs import CutProof, EigenvalueProof, Proof
 from cohalg.parallel.runner import first
 from cohalg.problems.cut import Sizes
 from cohalg.progress import Listener, Progress
@@ -25,8 +26,9 @@ class Piece:
     ordering: Ordering
     #: How many steps of the ordering heuristics it has had.
     steps: int = 0
-    #: The part sizes of its best cut bound, where the next search starts.
-    sizes: Sizes | None = None
+    #: The m1 of its last cut bound and that bound's excess over m3, where the next search starts.
+    first_size: int = 0
+    excess: int = 1
 
 
 class Board:
@@ -35,6 +37,8 @@ class Board:
     def __init__(self, graph: Graph, progress: Listener | None) -> None:
         self.graph = graph
         self.lower, self.lower_method = min(1, len(graph.edges)), "trivial"
+        #: The vertices of the component that ``lower`` was proved on, and the proof.
+        self.evidence: tuple[Ints, Proof] | None = None
         self.bounds: dict[str, int] = {}
         self.sizes: dict[str, Sizes] = {}
         self.notes: list[str] = []
@@ -42,6 +46,7 @@ class Board:
         self._activity = "starting"
         self._changed = asyncio.Event()
         self._pieces: dict[int, Piece] = {}
+        self._heuristics_ended = False
 
         count, self._labels = csgraph.connected_components(graph.adjacency, directed=False)
         start = first_ordering(graph)
@@ -89,21 +94,22 @@ class Board:
                 graph = Graph(len(vertices), np.searchsorted(vertices, edges), name=graph.name)
             local, width = np.searchsorted(vertices, ordered), int(self._widths[index])
             ordering = Ordering(local, width, self._first_method)
-            self._pieces[index] = Piece(index, graph, vertices, ordering)
+            self._pieces[index] = Piece(index, graph, vertices, ordering, first_size=graph.n)
         return self._pieces[index]
 
     def is_open(self, piece: Piece) -> bool:
         """Whether work on ``piece`` could still move a bound."""
         return piece.ordering.width > self.lower
 
-    def prove(self, method: str, lower: int, sizes: Sizes | None = None) -> None:
-        """Record a proved lower bound."""
+    def prove(self, method: str, lower: int, piece: Piece, proof: Proof) -> None:
+        """Record a lower bound, with its proof on one component."""
         if lower > self.bounds.get(method, -1):
             self.bounds[method] = lower
-            if sizes is not None:
-                self.sizes[method] = sizes
+            if isinstance(proof, CutProof | EigenvalueProof):
+                self.sizes[method] = proof.sizes
+                piece.first_size, piece.excess = proof.sizes[0], lower - proof.sizes[2]
         if lower > self.lower:
-            self.lower, self.lower_method = lower, method
+            self.lower, self.lower_method, self.evidence = lower, method, (piece.vertices, proof)
             self._announce()
 
     def offer(self, piece: Piece, vertices: Ints, method: str) -> None:
@@ -126,6 +132,28 @@ class Board:
         if self._progress:
             bounds = self.lower, self.upper, self.lower_method, self.upper_method
             self._progress(Progress(activity, 0, None, *bounds))
+
+    def end_heuristics(self) -> None:
+        """Record that the ordering heuristics have had all their steps."""
+        self._heuristics_ended = True
+        self._announce()
+
+    async def narrower(self, piece: Piece) -> bool:
+        """Wait for a narrower ordering of ``piece``. False if the heuristics end without one."""
+        width = piece.ordering.width
+        while piece.ordering.width == width and not self._heuristics_ended:
+            await self._changed.wait()
+        return piece.ordering.width < width
+
+    async def raise_stepwise(self, piece: Piece, reach: Callable[[int], Awaitable[None]]) -> None:
+        """Call ``reach`` for the next lower bound, until one is not reached by any method."""
+
+        async def attain(target: int) -> bool:
+            await self.only_while(lambda: self.lower < target, reach(target))
+            return self.lower >= target
+
+        while self.is_open(piece) and await attain(self.lower + 1):
+            pass
 
     async def only_while(self, wanted: Callable[[], bool], work: Awaitable[object]) -> None:
         """Await ``work``, but drop it when a change of the bounds makes ``wanted`` false."""

@@ -7,12 +7,15 @@ The search only chooses where to look: what it finds is proved by safe bounds al
 import dataclasses
 import math
 from collections.abc import Awaitable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import TypeAlias
 
 import numpy as np
 
 from cohalg.band.board import Piece
 from cohalg.band.context import Context
+from cohalg.band.nodes import leaf_of
+from cohalg.band.proofs import MARGIN, CutProof, EigenvalueProof, Node
 from cohalg.band.rule import bandwidth_from_cut, tolerated_cut
 from cohalg.band.separators import best_partition, cut_table
 from cohalg.limits import require_algebra_size, require_time
@@ -22,6 +25,9 @@ from cohalg.problems.cut import CutProblem, Fixed, Sizes
 from cohalg.problems.spectral import spectrum
 from cohalg.schemes.graph import Graph
 from cohalg.solvers.request import Iterate, Request
+
+#: A bound on the bandwidth, and its proof.
+Proved: TypeAlias = tuple[int, CutProof]
 
 _TOLERANCE = 5e-4  # an optimum this close to the threshold is given up
 _MAX_ITERATIONS = 3000
@@ -35,7 +41,7 @@ def best_eigenvalue_sizes(graph: Graph, deadline: float) -> tuple[int, Sizes | N
     best: tuple[int, Sizes | None] = 0, None
     for middle in range(n - 2, -1, -1):
         firsts = np.arange(1, (n - middle) // 2 + 1)
-        cuts = laplacian.cut(firsts, n - middle - firsts)[1]
+        cuts = laplacian.cut(firsts, n - middle - firsts)[1] - MARGIN
         if (bound := bandwidth_from_cut(middle, float(cuts.max()))) > best[0]:
             size = int(firsts[cuts.argmax()])
             best = bound, (size, n - middle - size, middle)
@@ -47,22 +53,22 @@ async def eigenvalue_search(context: Context, piece: Piece) -> None:
     require_algebra_size(piece.graph.n)
     require_time(1.5e-10 * piece.graph.n**3, context.allowance / 4)
     context.board.report("eig")
-    bound, piece.sizes = await context.lane.call(best_eigenvalue_sizes, piece.graph)
-    context.board.prove("eig", bound, piece.sizes)
+    bound, sizes = await context.lane.call(best_eigenvalue_sizes, piece.graph)
+    if sizes:
+        context.board.prove("eig", bound, piece, EigenvalueProof(sizes))
 
 
 @dataclass(frozen=True, eq=False)
 class Trial:
     """What the relaxation gave for some sizes."""
 
-    sizes: Sizes
-    #: A safe bound on the cut, if all cases were solved.
-    lower: float
     #: About the most that the relaxation could give.
     ceiling: float
     #: The case that stayed under the threshold.
-    failed: Fixed | None
-    iterates: dict[Fixed, Iterate | None]
+    failed: Fixed | None = None
+    iterates: dict[Fixed, Iterate | None] = field(default_factory=dict)
+    #: If no case did, the bound on the bandwidth and its proof.
+    proved: Proved | None = None
 
 
 def try_sizes(
@@ -78,16 +84,37 @@ def try_sizes(
     if len(cases) > 1:
         known = best_partition(problem.graph, sizes, enough=threshold, seed=problem.seed)[0]
         if known <= threshold:
-            return Trial(sizes, 0.0, known, None, {})
-    lower, iterates = math.inf, {}
+            return Trial(known)
+    request = dataclasses.replace(request, threshold=threshold + MARGIN)
+    lower, iterates, leaves = math.inf, {}, {}
+    if problem.copositive:  # the proof is that of the assignment relaxation, which is no weaker
+        bound = cut.relax(problem, sizes, (), request, deadline)
+        if not (lower := bound.lower - MARGIN) > threshold:
+            return Trial(bound.value)
+        problem = dataclasses.replace(problem, copositive=False)
     for fixed in cases:
-        asked = dataclasses.replace(request, threshold=threshold, start=starts.get(fixed))
-        bound = cut.relax(problem, sizes, fixed, asked, deadline)
+        asked = dataclasses.replace(request, start=starts.get(fixed))
+        model, bound = cut.solve_case(problem, sizes, fixed, asked, deadline)
         iterates[fixed] = bound._iterate
-        if not bound.lower > threshold:
-            return Trial(sizes, 0.0, bound.value, fixed, iterates)
-        lower = min(lower, bound.lower)
-    return Trial(sizes, lower, math.inf, None, iterates)
+        if not (lower := min(lower, bound.lower - MARGIN)) > threshold:
+            return Trial(bound.value, fixed, iterates)
+        generators = cut.symmetry(problem, fixed)[0].generators
+        leaves[fixed] = Node(leaf_of(model, bound, problem.allowed(fixed), generators))
+    bandwidth = bandwidth_from_cut(sizes[2], lower)
+    proof = CutProof(sizes, tolerated_cut(bandwidth - sizes[2]), _tree(problem, leaves, ()))
+    return Trial(math.inf, None, iterates, (bandwidth, proof))
+
+
+def _tree(problem: CutProblem, leaves: dict[Fixed, Node], fixed: Fixed) -> list[Node]:
+    """Write the cases as branching: the next part holds this vertex, or none of its orbit."""
+    if fixed in leaves:
+        return [leaves[fixed]]
+    part, nodes = len(fixed), []
+    generators = problem.group.stabilizer(fixed).generators
+    for vertex in sorted({case[part] for case in leaves if case[:part] == fixed}):
+        nodes.append(Node(choice=(vertex, part), generators=generators))
+        nodes += _tree(problem, leaves, (*fixed, vertex))
+    return [*nodes, Node()]
 
 
 class RelaxationSearch:
@@ -110,36 +137,36 @@ class RelaxationSearch:
         self._problem, self._cases = await self._lane.call(
             cut.pose, piece.graph, self._method, context.seed, *limits
         )
-        known = piece.sizes or (piece.graph.n // 2, 0, board.lower)
-        self._deepest = board.lower - known[2] + _FURTHER
-        while board.is_open(piece):
-            target = board.lower + 1
+        self._deepest = piece.excess + _FURTHER
+
+        async def reach(target: int) -> None:
             board.report(f"{self._method}: trying to prove {target}")
             self._ceilings = cut_table(piece.graph, piece.ordering.vertices)
-            found = await first(self._lines(target, known), self._lane.jobs)
-            if found is None:
-                return
-            known = piece.sizes = found.sizes
-            board.prove(self._method, bandwidth_from_cut(known[2], found.lower), known)
+            if found := await first(self._lines(target), self._lane.jobs):
+                board.prove(self._method, found[0], piece, found[1])
 
-    def _lines(self, target: int, known: Sizes) -> Iterator[Awaitable[Trial | None]]:
+        await board.raise_stepwise(piece, reach)
+
+    def _lines(self, target: int) -> Iterator[Awaitable[Proved | None]]:
         """Try every m1 at a small excess, and climb towards the best m1 at a larger one.
 
         At a small excess the optimum is 0 nearly everywhere, and gives no slope to follow.
         """
         scanned = _SCANNED_IF_CHEAP if len(self._cases) == 1 else 1
-        usual = max(target - 1 - known[2], 1)
+        usual = self._piece.excess
         excesses = range(1, min(max(self._deepest, usual + _FURTHER), target) + 1)
         for excess in sorted(excesses, key=lambda excess: abs(excess - usual)):
             half = (self._piece.graph.n - target + excess) // 2
             if excess <= scanned:
-                for size in sorted(range(half, 0, -1), key=lambda size: abs(size - known[0])):
+                for size in sorted(
+                    range(half, 0, -1), key=lambda size: abs(size - self._piece.first_size)
+                ):
                     yield self._probe(target, excess, size)
             elif half:
-                for size in dict.fromkeys([min(known[0], half), half]):
+                for size in dict.fromkeys([min(self._piece.first_size, half), half]):
                     yield self._climb(target, excess, size, half)
 
-    async def _climb(self, target: int, excess: int, start: int, half: int) -> Trial | None:
+    async def _climb(self, target: int, excess: int, start: int, half: int) -> Proved | None:
         if found := await self._probe(target, excess, start):
             return found
         for step in (1, -1):
@@ -156,7 +183,7 @@ class RelaxationSearch:
     def _sizes(self, target: int, excess: int, size: int) -> Sizes:
         return size, self._piece.graph.n - size - target + excess, target - excess
 
-    async def _probe(self, target: int, excess: int, size: int) -> Trial | None:
+    async def _probe(self, target: int, excess: int, size: int) -> Proved | None:
         sizes, threshold = self._sizes(target, excess, size), tolerated_cut(excess)
         m1, m2, _ = sizes
         known = min(self._ceilings[m1, m2], self._ceilings[m2, m1])
@@ -169,8 +196,8 @@ class RelaxationSearch:
             try_sizes, self._problem, sizes, self._cases, threshold, self._starts, self._request
         )
         self._starts = self._starts | trial.iterates
-        if trial.lower > threshold:
-            return trial
+        if trial.proved:
+            return trial.proved
         self._tried[sizes] = min(trial.ceiling, threshold)
         if trial.failed is not None:
             self._cases = sorted(self._cases, key=lambda fixed: fixed != trial.failed)

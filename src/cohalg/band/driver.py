@@ -19,6 +19,8 @@ from cohalg.solvers.request import Request
 
 __all__ = ["bandwidth"]
 
+_LATE_SHARE = 0.5
+
 
 def bandwidth(
     graph: GraphLike,
@@ -47,7 +49,7 @@ def bandwidth(
     graph = as_graph(graph)
     require_seed(seed)
     request = Request(solver_name(solver), memory_limit=memory_limit)
-    plan = PLANS[method]
+    plan, choosy = PLANS[method], method == "auto"
     runner = Runner(
         plan.time_limit if time_limit is None else time_limit, jobs, tiny=graph.n <= TINY
     )
@@ -55,10 +57,11 @@ def bandwidth(
 
     async def both_sides() -> None:
         lines = [
-            follow(chain, Context(board, runner.lane(), request, seed, choosy=method == "auto"))
-            for chain in plan.chains
+            follow(chain, Context(board, runner.lane(share), request, seed, choosy))
+            for chain, share in plan.chains.items()
         ]
-        await first([*lines, _narrow(board, runner.lane(), heuristic, seed)], len(lines) + 1)
+        lines.append(_narrow(board, runner.lane(), heuristic, seed, endless=choosy))
+        await first(lines, len(lines))
 
     async def search() -> None:
         await board.only_while(lambda: board.lower < board.upper, both_sides())
@@ -70,7 +73,7 @@ def bandwidth(
             raise SolverError(f"{board.lower_method} gave {board.lower}, above the width {upper}")
         if board.lower == upper:
             status = "optimal"
-            for name in plan.always_listed:
+            for name in plan.listed:
                 board.bounds.setdefault(name, board.lower)
         return BandwidthResult(
             n=graph.n,
@@ -93,12 +96,20 @@ def bandwidth(
     return result("time limit" if runner.expired else "finished")
 
 
-async def _narrow(board: Board, lane: Lane, heuristic: str, seed: int) -> None:
-    """Run the ordering heuristics on whichever component is widest."""
-    while (piece := board.widest()).steps < orderings.standard_steps(piece.graph, heuristic):
-        piece.steps += 1
+async def _narrow(board: Board, lane: Lane, heuristic: str, seed: int, endless: bool) -> None:
+    """Run the ordering heuristics on whichever component is widest.
+
+    If ``endless``, they go on after their standard steps, with a smaller share of the time.
+    """
+    while True:
+        piece = board.widest()
+        if piece.steps >= orderings.standard_steps(piece.graph, heuristic):
+            if not endless:
+                return board.end_heuristics()
+            lane.weight = _LATE_SHARE
         step = functools.partial(
             orderings.improve, lower=board.lower, heuristic=heuristic, seed=seed
         )
-        found = await lane.call(step, piece.graph, piece.ordering, piece.steps - 1)
+        found = await lane.call(step, piece.graph, piece.ordering, piece.steps)
+        piece.steps += 1
         board.offer(piece, found.vertices, found.method)

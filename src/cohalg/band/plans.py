@@ -4,8 +4,10 @@ from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
 
 from cohalg.band.board import Piece
+from cohalg.band.branching import branch
 from cohalg.band.context import Context
 from cohalg.band.cutsearch import RelaxationSearch, eigenvalue_search
+from cohalg.band.exact import list_prefixes, solve_formulas
 from cohalg.band.growth import ball_bound, degree_bound
 from cohalg.errors import LimitError, SolverError
 from cohalg.parallel.runner import first
@@ -17,32 +19,41 @@ _DEFAULT_SECONDS = 30.0
 class Plan:
     """The chains run side by side, and the methods of one chain one after another."""
 
-    chains: tuple[tuple[str, ...], ...]
+    #: Each chain with its share of the workers' time. The ordering heuristics have the share 1.
+    chains: dict[tuple[str, ...], float]
     time_limit: float | None = None
-    #: Methods of rising strength. If the bounds meet early, the later ones get that value too.
-    always_listed: tuple[str, ...] = ()
+    #: The methods that the result lists even if the bounds meet before they have run.
+    listed: tuple[str, ...] = ()
 
 
-def _ladder(*methods: str) -> Plan:
-    return Plan((methods,), always_listed=methods)
+def _ladder(*methods: str, time_limit: float | None = None) -> Plan:
+    """Methods of rising strength."""
+    return Plan({methods: 1.0}, time_limit, methods)
 
 
 PLANS = {
-    "auto": Plan((("degree", "ball", "eig", "qap", "fix"),), _DEFAULT_SECONDS),
+    "auto": Plan(
+        {("degree", "ball", "eig", "qap", "fix", "branch"): 0.5, ("exact",): 2.0, ("prefix",): 1.0},
+        _DEFAULT_SECONDS,
+    ),
     "eig": _ladder("eig"),
     "cop": _ladder("eig", "cop"),
     "qap": _ladder("eig", "qap"),
     "fix": _ladder("eig", "qap", "fix"),
+    "branch": _ladder("eig", "qap", "fix", "branch", time_limit=_DEFAULT_SECONDS),
+    "exact": _ladder("exact", time_limit=_DEFAULT_SECONDS),
+    "prefix": _ladder("prefix", time_limit=_DEFAULT_SECONDS),
 }
 
 
 async def _degree(context: Context, piece: Piece) -> None:
-    context.board.prove("degree", degree_bound(piece.graph).lower)
+    found = degree_bound(piece.graph)
+    context.board.prove("degree", found.lower, piece, found)
 
 
 async def _ball(context: Context, piece: Piece) -> None:
     found = await context.lane.call(ball_bound, piece.graph, context.seed)
-    context.board.prove("ball", found.lower)
+    context.board.prove("ball", found.lower, piece, found)
 
 
 _METHODS: dict[str, Callable[[Context, Piece], Awaitable[None]]] = {
@@ -52,6 +63,9 @@ _METHODS: dict[str, Callable[[Context, Piece], Awaitable[None]]] = {
     "cop": lambda context, piece: RelaxationSearch(context, piece, "cop").run(),
     "qap": lambda context, piece: RelaxationSearch(context, piece, "qap").run(),
     "fix": lambda context, piece: RelaxationSearch(context, piece, "fix").run(),
+    "branch": branch,
+    "exact": solve_formulas,
+    "prefix": list_prefixes,
 }
 
 
@@ -73,4 +87,4 @@ async def follow(chain: tuple[str, ...], context: Context) -> None:
         notes = len(board.notes)
         await first((attempt(name, piece) for piece in board.open_pieces()), context.lane.jobs)
         if not context.choosy and len(board.notes) == notes:
-            board.prove(name, board.lower)  # it is at least as strong as those before it
+            board.bounds[name] = board.lower  # it is at least as strong as those before it

@@ -22,6 +22,7 @@ T = TypeVar("T")
 
 _ATTEMPTS = 3  # a task that kills this many workers is reported
 _GRACE = 0.6  # seconds after the deadline in which tasks may still hand in what they have
+_PATIENCE = 2.0  # seconds that a task no longer wanted may keep its worker
 _SETTLE = 0.0005  # seconds in which a lane whose task has ended may ask again
 
 
@@ -95,8 +96,7 @@ class Runner:
             raise
         finally:
             for future in list(self._running):
-                future.cancel()
-                POOL.kill(future)
+                self._abandon(future)
 
     async def _limited(self, search: Callable[[], Awaitable[object]]) -> None:
         seconds = self.deadline + _GRACE - time.monotonic()
@@ -127,12 +127,23 @@ class Runner:
 
         def finish(done: "asyncio.Future[T]") -> None:
             self._running.discard(future)
+            if not done.cancelled():
+                done.exception()  # taken, so that asyncio does not log an abandoned task's
             lane.spent += time.monotonic() - started
             loop.call_later(_SETTLE, self._release, lane)
 
         outcome = asyncio.wrap_future(future)
         outcome.add_done_callback(finish)
-        return await asyncio.shield(outcome)
+        try:
+            return await asyncio.shield(outcome)
+        except asyncio.CancelledError:
+            loop.call_later(_PATIENCE, self._abandon, future)
+            raise
+
+    def _abandon(self, future: Future[Any]) -> None:
+        if future in self._running:
+            future.cancel()
+            POOL.kill(future)
 
     def _release(self, lane: "Lane") -> None:
         lane.active -= 1
@@ -183,11 +194,11 @@ class Lane:
         raise SolverError(f"{cause}, {_ATTEMPTS} times on one task")
 
 
-async def first(searches: Iterable[Awaitable[T | None]], width: int) -> T | None:
+async def first(searches: Iterable[Awaitable[T | None] | None], width: int) -> T | None:
     """Run ``searches`` in order, ``width`` at a time, until one returns something.
 
     Then, or when one raises, the others are cancelled. With searches that return nothing, this
-    runs them all.
+    runs them all. A None among them means that no more can start until a running one has ended.
     """
     pending: list[asyncio.Future[T | None]] = []
     queue = iter(searches)

@@ -77,13 +77,12 @@ def pose(
 
     problem = CutProblem(graph, graph.group, seed, copositive=method == "cop")
     weigh(graph.n**2 // problem.group.order, 1)  # no orbital is larger than the group
-    algebra = _algebra(problem, ())
+    algebra = symmetry(problem, ())[1]
     weigh(algebra.rank, algebra.rank if method == "fix" else 1)
     if method != "fix":
         return problem, [()]
-    weigh(
-        _algebra(problem, tuple(algebra.representatives[algebra.sizes.argmax()].tolist())).rank, 1
-    )
+    largest = tuple(algebra.representatives[algebra.sizes.argmax()].tolist())
+    weigh(symmetry(problem, largest)[1].rank, 1)
     return problem, [(u, v) for u, v in algebra.representatives.tolist() if u != v]
 
 
@@ -96,13 +95,22 @@ def relax(
     problem: CutProblem, sizes: Sizes, fixed: Fixed, request: Request, deadline: float
 ) -> Bound:
     """Bound the cut of the partitions that agree with ``fixed``."""
-    algebra = _algebra(problem, fixed)
+    return solve_case(problem, sizes, fixed, request, deadline)[1]
+
+
+def solve_case(
+    problem: CutProblem, sizes: Sizes, fixed: Fixed, request: Request, deadline: float
+) -> tuple[Model, Bound]:
+    """Like `relax`, with the model too."""
+    algebra = symmetry(problem, fixed)[1]
     model = problem.model(sizes, problem.allowed(fixed), algebra, request.memory_limit)
     if request.start is not None and len(request.start.point) != model.dimension:
         request = dataclasses.replace(request, start=None)
-    return fulfil(model, dataclasses.replace(request, deadline=deadline))
+    return model, fulfil(model, dataclasses.replace(request, deadline=deadline))
 
 
 @functools.lru_cache(maxsize=12)
-def _algebra(problem: CutProblem, fixed: Fixed) -> CoherentConfiguration:
-    return orbitals(problem.group.stabilizer(fixed))
+def symmetry(problem: CutProblem, fixed: Fixed) -> tuple[PermutationGroup, CoherentConfiguration]:
+    """The stabilizer of the fixed vertices, and its orbitals."""
+    group = problem.group.stabilizer(fixed)
+    return group, orbitals(group)

@@ -1,0 +1,87 @@
+"""The evidence behind a lower bound, on one connected component in its own numbering."""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from cohalg._arrays import Bools, Floats, Ints
+from cohalg.band.growth import Growth
+from cohalg.problems.cut import Sizes
+
+#: What a safe bound must have to spare, so that a checker's own rounding does not use it up.
+MARGIN = 1e-5
+
+
+@dataclass(frozen=True, eq=False)
+class Leaf:
+    """Multipliers whose safe bound passes the threshold on the partitions within ``allowed``.
+
+    ``multipliers[a, b, r]`` belongs to the entries ((a, i), (b, j)) of Y with (i, j) in the
+    orbital of ``pairs[r]`` under ``generators``.
+    """
+
+    allowed: Bools
+    generators: Ints
+    pairs: Ints
+    multipliers: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    """A case of a cut bound. With neither a leaf nor a choice, propagation alone refutes it.
+
+    A ``choice`` (vertex, part) has two children. In the first the vertex is in the part. In the
+    second no vertex of its orbit under ``generators`` is.
+    """
+
+    leaf: Leaf | None = None
+    choice: tuple[int, int] | None = None
+    generators: Ints | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class EigenvalueProof:
+    """The eigenvalue bound at ``sizes``."""
+
+    sizes: Sizes
+
+
+@dataclass(frozen=True, eq=False)
+class CutProof:
+    """No partition of ``sizes`` has a cut of ``threshold`` or less. The tree is in preorder."""
+
+    sizes: Sizes
+    threshold: int
+    nodes: list[Node]
+
+
+@dataclass(frozen=True, eq=False)
+class SymmetryBreaking:
+    """What an optimal ordering may be assumed to satisfy: reflections, or else its two ends.
+
+    The first vertex is the least of its orbit under ``generators``. If it is u, the last is the
+    least of its orbit under ``stabilizers[u]``.
+    """
+
+    reflections: list[Ints]
+    generators: Ints
+    stabilizers: dict[int, Ints]
+
+
+@dataclass(frozen=True, eq=False)
+class FormulaProof:
+    """The prefix-set formula for ``width`` has no model."""
+
+    width: int
+    breaking: SymmetryBreaking
+
+
+@dataclass(frozen=True, eq=False)
+class PrefixProof:
+    """Up to ``generators``, no set of ``depth`` vertices can begin an ordering of ``width``."""
+
+    width: int
+    depth: int
+    generators: Ints
+
+
+Proof: TypeAlias = Growth | EigenvalueProof | CutProof | FormulaProof | PrefixProof
