@@ -96,8 +96,9 @@ def try_sizes(
         asked = dataclasses.replace(request, start=starts.get(fixed))
         model, bound = cut.solve_case(problem, sizes, fixed, asked, deadline)
         iterates[fixed] = bound._iterate
-        if not (lower := min(lower, bound.lower - MARGIN)) > threshold:
+        if not bound.lower - MARGIN > threshold:
             return Trial(bound.value, fixed, iterates)
+        lower = min(lower, bound.lower - MARGIN)
         generators = cut.symmetry(problem, fixed)[0].generators
         leaves[fixed] = Node(leaf_of(model, bound, problem.allowed(fixed), generators))
     bandwidth = bandwidth_from_cut(sizes[2], lower)
