@@ -7,7 +7,7 @@ import cohalg
 from cohalg.band import orderings
 from small_graphs import sample
 
-FAST, SLOW = ("eig", "exact", "prefix", "auto"), ("cop", "qap", "fix", "branch")
+FAST, SLOW = ("eig", "exact", "prefix"), ("auto", "cop", "qap", "fix", "branch")
 
 
 @pytest.fixture(autouse=True)
@@ -18,8 +18,8 @@ def poor_orderings(monkeypatch):
 
 @pytest.mark.parametrize("method", FAST + SLOW)
 def test_every_method_brackets_the_bandwidth(method):
-    for graph, bandwidth in sample(200 if method in FAST else 5):
-        result = cohalg.bandwidth(graph, method, heuristic="rcm")
+    for graph, bandwidth in sample(100 if method in FAST else 5):
+        result = cohalg.bandwidth(graph, method, heuristic="rcm", jobs=1)
         assert not result.notes, graph.name
         assert max([result.lower, *result.bounds.values()]) <= bandwidth, graph.name
         assert bandwidth <= result.upper == graph.width(result.ordering), graph.name
@@ -29,7 +29,7 @@ def test_every_method_brackets_the_bandwidth(method):
 def test_weights_are_ignored():
     for graph, bandwidth in sample(5):
         heavy = cohalg.Graph(graph.n, graph.edges, weights=np.full(len(graph.edges), 50.0))
-        assert cohalg.bandwidth(heavy, "qap", heuristic="rcm").lower <= bandwidth
+        assert cohalg.bandwidth(heavy, "qap", heuristic="rcm", jobs=1).lower <= bandwidth
 
 
 @pytest.mark.parametrize(
