@@ -23,3 +23,7 @@ def die(deadline):
 def hang(marker, deadline):
     Path(marker).write_text(str(os.getpid()))
     time.sleep(600)
+
+
+def hang_once(marker, deadline):
+    return "survived" if Path(marker).exists() else hang(marker, deadline)

@@ -1,6 +1,8 @@
 """The options that several commands share."""
 
 import re
+import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
@@ -24,6 +26,9 @@ Solver = Annotated[str, typer.Option(metavar="NAME", help="The semidefinite solv
 Jobs = Annotated[
     int | None, typer.Option(min=1, metavar="N", help="How many subproblems to solve at once.")
 ]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Solve them on this Dask cluster.")
+]
 TimeLimit = Annotated[
     float | None,
     typer.Option(
@@ -38,6 +43,12 @@ Export = Annotated[
     Path | None,
     typer.Option(metavar="F.dat-s", help="First write the reduced model in SDPA sparse format."),
 ]
+
+
+def countdown(time_limit: float | None) -> Callable[[], float | None]:
+    """Start the clock, and return a function that tells what is left of the time limit."""
+    started = time.monotonic()
+    return lambda: time_limit and max(0.0, time_limit - (time.monotonic() - started))
 
 
 def integers(text: str, what: str) -> list[int]:

@@ -54,7 +54,8 @@ def test_ctrl_c_prints_the_best_so_far(cli, monkeypatch, line):
     outcome = cli(f"{line} --json --jobs 1 --seed 3 --time-limit 600 --memory-limit 0.5")
     assert (outcome.status, outcome.err, outcome.record["n"]) == (130, "", 8)
     expected = {"jobs": 1, "seed": 3, "time_limit": 600, "memory_limit": 2**29, "progress": None}
-    assert expected.items() <= received.items()
+    expected["time_limit"] = pytest.approx(600, abs=60)  # less what reading the graph took
+    assert expected == {name: received[name] for name in expected}
 
 
 @pytest.mark.parametrize(

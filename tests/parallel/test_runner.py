@@ -1,10 +1,14 @@
 import asyncio
+import contextlib
 import os
+import signal
+import sys
 
 import pytest
 
 import cohalg
 import tasks
+from cohalg.parallel.pool import POOL
 from cohalg.parallel.runner import Runner, first
 
 
@@ -50,3 +54,24 @@ def test_a_task_that_is_left_running_is_killed(tmp_path):
     runner.run(lambda: first([runner.lane().call(tasks.hang, marker), started()], 2))
     with pytest.raises(ProcessLookupError):
         os.kill(int(marker.read_text()), 0)
+
+
+def test_workers_that_died_idle_cost_no_attempt():
+    for pid in {future.result() for future in [POOL.submit(os.getpid) for _ in range(4)]}:
+        os.kill(pid, signal.SIGKILL)
+        with contextlib.suppress(ChildProcessError):
+            os.waitid(os.P_PID, pid, os.WEXITED | os.WNOWAIT)
+    assert call(tasks.square, 7) == 49
+
+
+def test_a_worker_that_cannot_start_is_reported(monkeypatch, tmp_path):
+    POOL.shutdown()
+    monkeypatch.setattr(sys, "executable", str(tmp_path / "absent"))
+    with pytest.raises(cohalg.SolverError, match=r"no worker starts.*absent"):
+        call(tasks.square, 7)
+
+
+def test_a_short_limit_ends_even_a_tiny_task(tmp_path):
+    runner = Runner(0.1, None, tiny=True)
+    runner.run(lambda: runner.lane().call(tasks.hang, tmp_path / "pid"))
+    assert runner.expired

@@ -34,6 +34,7 @@ def qap(
     solver: options.Solver = "auto",
     time_limit: options.TimeLimit = None,
     jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
     memory_limit: options.MemoryLimit = options.DEFAULT_MEMORY_GIB,
     export: options.Export = None,
     seed: options.Seed = 0,
@@ -48,6 +49,7 @@ def qap(
     Example:
       cohalg qap esc16a.dat --fix 1
     """
+    time_left = options.countdown(time_limit)
     _require_one_model(export, fix)
     data = cohalg.read_qap(file)
     if export:
@@ -65,8 +67,9 @@ def qap(
             *data,
             fix=fix,
             solver=solver,
-            time_limit=time_limit,
+            time_limit=time_left(),
             jobs=jobs,
+            scheduler=scheduler,
             memory_limit=memory_limit * GIB,
             seed=seed,
             progress=progress,
@@ -82,6 +85,7 @@ def partition(
     solver: options.Solver = "auto",
     time_limit: options.TimeLimit = None,
     jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
     memory_limit: options.MemoryLimit = options.DEFAULT_MEMORY_GIB,
     export: options.Export = None,
     format: Format = None,
@@ -98,6 +102,7 @@ def partition(
     Example:
       cohalg partition H 3 3 --sizes 9,9,9
     """
+    time_left = options.countdown(time_limit)
     _require_one_model(export, fix)
     parts = options.integers(sizes, "--sizes")
     graph = read_graph(words, format, index, weighted=True)
@@ -118,8 +123,9 @@ def partition(
             parts,
             fix=fix,
             solver=solver,
-            time_limit=time_limit,
+            time_limit=time_left(),
             jobs=jobs,
+            scheduler=scheduler,
             memory_limit=limit,
             seed=seed,
             progress=progress,

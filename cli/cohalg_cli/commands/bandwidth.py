@@ -40,6 +40,7 @@ def bandwidth(
     solver: options.Solver = "auto",
     time_limit: options.TimeLimit = None,
     jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
     memory_limit: options.MemoryLimit = options.DEFAULT_MEMORY_GIB,
     output: Output = None,
     format: Format = None,
@@ -56,6 +57,7 @@ def bandwidth(
     Example:
       cohalg bandwidth K 9 3 --method fix
     """
+    time_left = options.countdown(time_limit)
     if output is not None:
         require_writable(output)
     graph = read_graph(words, format, index)
@@ -73,8 +75,9 @@ def bandwidth(
             method,
             heuristic=heuristic,
             solver=solver,
-            time_limit=time_limit,
+            time_limit=time_left(),
             jobs=jobs,
+            scheduler=scheduler,
             memory_limit=memory_limit * GIB,
             seed=seed,
             progress=progress,

@@ -29,6 +29,7 @@ def mincut(
     solver: options.Solver = "auto",
     time_limit: options.TimeLimit = None,
     jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
     memory_limit: options.MemoryLimit = options.DEFAULT_MEMORY_GIB,
     export: options.Export = None,
     format: Format = None,
@@ -46,6 +47,7 @@ def mincut(
     Example:
       cohalg mincut J 8 3 --sizes 13,13,30
     """
+    time_left = options.countdown(time_limit)
     parts = options.integers(sizes, "--sizes")
     graph = read_graph(words, format, index)
     if export:
@@ -56,8 +58,9 @@ def mincut(
             parts,
             method,
             solver=solver,
-            time_limit=time_limit,
+            time_limit=time_left(),
             jobs=jobs,
+            scheduler=scheduler,
             memory_limit=memory_limit * GIB,
             seed=seed,
             progress=progress,

@@ -30,6 +30,7 @@ def bandwidth(
     solver: str = "auto",
     time_limit: float | None = None,
     jobs: int | None = None,
+    scheduler: str | None = None,
     memory_limit: float = MEMORY_LIMIT,
     seed: int = 0,
     progress: Listener | None = None,
@@ -50,9 +51,8 @@ def bandwidth(
     require_seed(seed)
     request = Request(solver_name(solver), memory_limit=memory_limit)
     plan, choosy = PLANS[method], method == "auto"
-    runner = Runner(
-        plan.time_limit if time_limit is None else time_limit, jobs, tiny=graph.n <= TINY
-    )
+    time_limit = plan.time_limit if time_limit is None else time_limit
+    runner = Runner(time_limit, jobs, scheduler, tiny=graph.n <= TINY, started=started)
     board = Board(graph, progress)
 
     async def both_sides() -> None:

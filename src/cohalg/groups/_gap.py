@@ -27,7 +27,8 @@ _HOST_SIGNALS = (signal.SIGINT, signal.SIGHUP, signal.SIGTERM, signal.SIGALRM, s
 def session() -> Iterator[Any]:
     """Yield ``libgap``, for one thread at a time."""
     with _LOCK:
-        yield _start()
+        yield (gap := _start())
+        gap.eval("List([0], x -> x)")  # GAP holds back a Ctrl-C until it next runs a statement
 
 
 def to_gap(gap: Any, generators: Ints) -> Any:

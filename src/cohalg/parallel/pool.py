@@ -5,6 +5,7 @@ each worker import the user's main module again.
 """
 
 import atexit
+import contextlib
 import os
 import pickle
 import queue
@@ -13,7 +14,7 @@ import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Executor, Future
-from multiprocessing.connection import Pipe
+from multiprocessing.connection import Connection, Pipe
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -36,18 +37,25 @@ class LocalPool(Executor):
 
     def submit(self, fn: Callable[..., T], /, *args: Any, **kwargs: Any) -> Future[T]:
         """Run ``fn``. If its worker dies, the future raises `BrokenExecutor`."""
-        message = pickle.dumps((fn, args, kwargs))
-        future: Future[T] = Future()
+        return self.send(pickle.dumps((fn, args, kwargs)))
+
+    def send(self, message: bytes) -> Future[Any]:
+        """Like `submit`, for the pickle of a function, its arguments and its keywords."""
+        future: Future[Any] = Future()
         future.set_running_or_notify_cancel()
         with self._lock:
+            self._idle = [worker for worker in self._idle if worker.usable]
             worker = self._busy[future] = self._idle.pop() if self._idle else _Worker(self)
             worker.inbox.put((future, message))
         return future
 
     def kill(self, future: Future[Any]) -> None:
         """End the worker that is running ``future``, if there is one."""
-        if worker := self._busy.get(future):
-            worker.stop()
+        with self._lock:  # so that the worker cannot go on to another task first
+            if (worker := self._busy.get(future)) is None:
+                return
+            worker.doomed = True
+        worker.stop()
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         """End all workers. The pool stays usable."""
@@ -56,12 +64,10 @@ class LocalPool(Executor):
         for worker in workers:
             worker.stop()
 
-    def release(self, future: Future[Any], reusable: bool) -> None:
+    def release(self, future: Future[Any]) -> None:
         """Take back the worker of a task that has ended."""
         with self._lock:
-            worker = self._busy.pop(future)
-            if reusable:
-                self._idle.append(worker)
+            self._idle.append(self._busy.pop(future))
 
     def retire(self, worker: "_Worker") -> bool:
         """Let an idle worker go, unless it has just been given a task."""
@@ -83,37 +89,53 @@ class _Worker(threading.Thread):
         self._pool = pool
         self._process: subprocess.Popen[bytes] | None = None
         self._launched = threading.Event()
-        self._ended = False
+        self.doomed = False
         self.start()
 
+    @property
+    def usable(self) -> bool:
+        return not self.doomed and self._process is not None and self._process.poll() is None
+
     def stop(self) -> None:
-        self._ended = True
+        self.doomed = True
         self._launched.wait()
         if self._process is not None:
             self._process.kill()
             self._process.wait()
 
     def run(self) -> None:
-        near, far = Pipe()
-        try:
-            with far:
-                self._process = _launch(far.fileno())
-        except OSError:
-            pass  # the closed pipe fails the first task
-        self._launched.set()
-        with near:
+        with contextlib.ExitStack() as stack:
+            try:
+                near, far = Pipe()
+                stack.enter_context(near)
+                with far:
+                    self._process = _launch(far.fileno())
+            except OSError as error:
+                self._finish(
+                    self.inbox.get()[0], False, BrokenExecutor(f"no worker starts ({error})")
+                )
+                return
+            finally:
+                self._launched.set()
             while job := self._next_job():
-                future, message = job
-                try:
-                    near.send_bytes(message)
-                    succeeded, outcome = pickle.loads(near.recv_bytes())
-                except Exception as error:
-                    self.stop()
-                    cause = f"exit status {self._process.returncode}" if self._process else error
-                    succeeded, outcome = False, BrokenExecutor(f"a worker died ({cause})")
-                self._pool.release(future, reusable=not self._ended)
-                (future.set_result if succeeded else future.set_exception)(outcome)
+                self._finish(job[0], *self._ask(near, job[1]))
+                if self.doomed and self._pool.retire(self):
+                    break
         self.stop()
+
+    def _ask(self, connection: Connection, message: bytes) -> tuple[bool, Any]:
+        try:
+            connection.send_bytes(message)
+            succeeded, outcome = pickle.loads(connection.recv_bytes())
+        except Exception:
+            self.stop()
+            status = self._process and self._process.returncode
+            return False, BrokenExecutor(f"a worker died (exit status {status})")
+        return succeeded, outcome
+
+    def _finish(self, future: Future[Any], succeeded: bool, outcome: Any) -> None:
+        self._pool.release(future)
+        (future.set_result if succeeded else future.set_exception)(outcome)
 
     def _next_job(self) -> tuple[Future[Any], bytes] | None:
         try:

@@ -11,29 +11,24 @@ import os
 import threading
 import time
 from collections.abc import Awaitable, Callable, Iterable
-from concurrent.futures import BrokenExecutor, Executor, Future
-from typing import Any, TypeVar
+from concurrent.futures import BrokenExecutor, Future, wait
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from cohalg.errors import InputError, SolverError
 from cohalg.limits import deadline_after
-from cohalg.parallel.pool import POOL
+from cohalg.parallel.inline import Inline
+from cohalg.parallel.pool import POOL, LocalPool
+
+if TYPE_CHECKING:
+    from cohalg.parallel.cluster import Cluster
 
 T = TypeVar("T")
 
 _ATTEMPTS = 3  # a task that kills this many workers is reported
 _GRACE = 0.6  # seconds after the deadline in which tasks may still hand in what they have
 _PATIENCE = 2.0  # seconds that a task no longer wanted may keep its worker
+_INLINE_FROM = 20.0  # seconds; a shorter limit may fall in a compilation, which needs a kill
 _SETTLE = 0.0005  # seconds in which a lane whose task has ended may ask again
-
-
-class _Inline(Executor):
-    def submit(self, fn: Callable[..., T], /, *args: Any, **kwargs: Any) -> Future[T]:
-        future: Future[T] = Future()
-        try:
-            future.set_result(fn(*args, **kwargs))
-        except Exception as error:
-            future.set_exception(error)
-        return future
 
 
 class Runner:
@@ -42,19 +37,38 @@ class Runner:
     Parameters
     ----------
     jobs
-        How many tasks run at once; one for each core by default.
+        How many tasks run at once; by default one for each core, or each thread of the cluster.
+    scheduler
+        The address of a Dask scheduler, whose workers then run the tasks.
+    started
+        When the time limit began, on the clock `time.monotonic`; now by default.
     tiny
         Whether the tasks are so small that starting workers for them would be a loss.
     """
 
-    def __init__(self, time_limit: float | None, jobs: int | None, *, tiny: bool) -> None:
+    def __init__(
+        self,
+        time_limit: float | None,
+        jobs: int | None,
+        scheduler: str | None = None,
+        *,
+        tiny: bool,
+        started: float | None = None,
+    ) -> None:
         if jobs is not None and (not hasattr(jobs, "__index__") or jobs < 1):
             raise InputError(f"the number of jobs must be a positive integer, not {jobs!r}")
+        if scheduler is not None and not (isinstance(scheduler, str) and scheduler.strip()):
+            raise InputError(f"the scheduler must be an address, HOST:PORT, not {scheduler!r}")
         self.deadline = deadline_after(time_limit)
-        inline = tiny and jobs in (None, 1)
-        self.jobs = 1 if inline else jobs or _cores()
-        self._executor: Executor = _Inline() if inline else POOL
-        self._free = self.jobs
+        if started is not None:
+            self.deadline -= time.monotonic() - started
+        inline = tiny and jobs in (None, 1) and (time_limit is None or time_limit >= _INLINE_FROM)
+        self.jobs = jobs or (1 if tiny else _cores())
+        self._scheduler, self._asked = scheduler, jobs
+        self._caller = Inline()
+        self._executor: Inline | LocalPool | Cluster = self._caller if inline else POOL
+        self._taken = 0
+        self._cancel: Callable[[], object] = lambda: None
         self._waiting: list[tuple[Lane, asyncio.Future[None]]] = []
         self._running: set[Future[Any]] = set()
 
@@ -68,37 +82,40 @@ class Runner:
         return Lane(self, weight)
 
     def run(self, search: Callable[[], Awaitable[object]]) -> None:
-        """Run ``search`` to its end or to the deadline, and leave no task running.
+        """Run ``search`` to its end or to the deadline, and leave no task running."""
+        if self._scheduler is None:
+            return self._drive(search)
+        with _connect(self._scheduler) as cluster:
+            self._executor, self.jobs = cluster, self._asked or cluster.threads
+            return self._drive(search)
 
-        The event loop has its own thread, since the caller's may have one already, as in Jupyter.
-        """
-        loop = asyncio.new_event_loop()
-        task = loop.create_task(self._limited(search))
+    def _drive(self, search: Callable[[], Awaitable[object]]) -> None:
+        """The event loop has its own thread: the caller's may have one already, as in Jupyter."""
         ended: Future[None] = Future()
 
         def drive() -> None:
             try:
-                with asyncio.Runner(loop_factory=lambda: loop) as runner:
-                    runner.run(asyncio.wait([task]))
-                ended.set_result(task.result())
+                ended.set_result(asyncio.run(self._limited(search)))
             except BaseException as error:
                 ended.set_exception(error)
 
         try:
             threading.Thread(target=drive, name="cohalg search", daemon=True).start()
+            self._caller.serve(until=ended)
             ended.result()
         except KeyboardInterrupt:
             self.deadline = -math.inf
-            with contextlib.suppress(RuntimeError):  # the loop has closed
-                loop.call_soon_threadsafe(task.cancel)
-            with contextlib.suppress(TimeoutError):
-                ended.exception(timeout=_GRACE)
+            self._cancel()
+            wait([ended], _GRACE)
             raise
         finally:
             for future in list(self._running):
-                self._abandon(future)
+                self._executor.kill(future)
 
     async def _limited(self, search: Callable[[], Awaitable[object]]) -> None:
+        task = asyncio.current_task()
+        assert task is not None
+        self._cancel = _from_any_thread(task.cancel)
         seconds = self.deadline + _GRACE - time.monotonic()
         with contextlib.suppress(_OutOfTimeError, TimeoutError):
             async with asyncio.timeout(seconds if math.isfinite(seconds) else None):
@@ -118,44 +135,41 @@ class Runner:
                 await asyncio.sleep(0.01)
             end = time.time() + self.deadline - time.monotonic()
             started = time.monotonic()
-            future = self._executor.submit(_with_deadline, function, arguments, end)
+            future: Future[T] = self._executor.submit(_with_deadline, function, arguments, end)
         except BaseException:
             if turn.done() and not turn.cancelled():
                 self._release(lane)
             raise
         self._running.add(future)
 
-        def finish(done: "asyncio.Future[T]") -> None:
+        done = asyncio.Event()
+
+        def finish() -> None:
             self._running.discard(future)
-            if not done.cancelled():
-                done.exception()  # taken, so that asyncio does not log an abandoned task's
             lane.spent += time.monotonic() - started
             loop.call_later(_SETTLE, self._release, lane)
+            done.set()
 
-        outcome = asyncio.wrap_future(future)
-        outcome.add_done_callback(finish)
+        notify = _from_any_thread(finish)
+        future.add_done_callback(lambda _: notify())
         try:
-            return await asyncio.shield(outcome)
+            await done.wait()
         except asyncio.CancelledError:
-            loop.call_later(_PATIENCE, self._abandon, future)
+            loop.call_later(_PATIENCE, self._executor.kill, future)
             raise
-
-    def _abandon(self, future: Future[Any]) -> None:
-        if future in self._running:
-            future.cancel()
-            POOL.kill(future)
+        return future.result()
 
     def _release(self, lane: "Lane") -> None:
         lane.active -= 1
-        self._free += 1
+        self._taken -= 1
         self._grant()
 
     def _grant(self) -> None:
         self._waiting = [entry for entry in self._waiting if not entry[1].done()]
-        while self._free and self._waiting:
+        while self._taken < self.jobs and self._waiting:
             lane, turn = entry = min(self._waiting, key=lambda entry: entry[0].claim)
             self._waiting.remove(entry)
-            self._free -= 1
+            self._taken += 1
             lane.active += 1
             turn.set_result(None)
 
@@ -221,6 +235,25 @@ async def first(searches: Iterable[Awaitable[T | None] | None], width: int) -> T
 
 class _OutOfTimeError(Exception):
     """The deadline has passed, and every task has handed in."""
+
+
+def _connect(address: str) -> "Cluster":
+    try:
+        from cohalg.parallel.cluster import Cluster
+    except ModuleNotFoundError as error:
+        raise InputError("a scheduler needs Dask: install the extra cohalg[dask]") from error
+    return Cluster(address)
+
+
+def _from_any_thread(callback: Callable[[], object]) -> Callable[[], None]:
+    """Return a function that has the running loop call ``callback``, unless it has closed."""
+    loop = asyncio.get_running_loop()
+
+    def schedule() -> None:
+        with contextlib.suppress(RuntimeError):
+            loop.call_soon_threadsafe(callback)
+
+    return schedule
 
 
 def _with_deadline(function: Callable[..., T], arguments: Any, end: float) -> T:

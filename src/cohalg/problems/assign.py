@@ -1,5 +1,6 @@
 """Bounds for the quadratic assignment and graph partition problems, in one call."""
 
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
@@ -70,6 +71,7 @@ def qap(
     solver: str = "auto",
     time_limit: float | None = None,
     jobs: int | None = None,
+    scheduler: str | None = None,
     memory_limit: float = MEMORY_LIMIT,
     seed: int = 0,
     progress: Listener | None = None,
@@ -89,6 +91,7 @@ def qap(
     >>> result.lower, result.upper_bound
     (24, 24.0)
     """
+    started = time.monotonic()
     request = Request(solver_name(solver), TOLERANCE, memory_limit=memory_limit)
     collapsed = collapse(flow, distance, linear)
     bracket = Bracket(collapsed.problem, fix, request, seed, progress)
@@ -96,6 +99,8 @@ def qap(
         bracket,
         time_limit,
         jobs,
+        scheduler,
+        started,
         lambda bounds: QapResult(**bounds, permutation=collapsed.permutation(bracket.slots)),
     )
 
@@ -108,6 +113,7 @@ def partition(
     solver: str = "auto",
     time_limit: float | None = None,
     jobs: int | None = None,
+    scheduler: str | None = None,
     memory_limit: float = MEMORY_LIMIT,
     seed: int = 0,
     progress: Listener | None = None,
@@ -121,10 +127,16 @@ def partition(
     >>> result.lower, result.upper_bound
     (27, 27.0)
     """
+    started = time.monotonic()
     request = Request(solver_name(solver), TOLERANCE, memory_limit=memory_limit)
     bracket = Bracket(partition_problem(graph, sizes), fix, request, seed, progress)
     return _run(
-        bracket, time_limit, jobs, lambda bounds: PartitionResult(**bounds, parts=bracket.slots)
+        bracket,
+        time_limit,
+        jobs,
+        scheduler,
+        started,
+        lambda bounds: PartitionResult(**bounds, parts=bracket.slots),
     )
 
 
@@ -132,6 +144,8 @@ def _run(
     bracket: Bracket,
     time_limit: float | None,
     jobs: int | None,
+    scheduler: str | None,
+    started: float,
     build: Callable[[dict[str, Any]], Result],
 ) -> Result:
     def result(cause: str) -> Result:
@@ -149,7 +163,7 @@ def _run(
         )
 
     try:
-        bracket.run(time_limit, jobs)
+        bracket.run(time_limit, jobs, scheduler, started)
     except KeyboardInterrupt:
         raise Interrupted(result("interrupted")) from None
     return result("time limit")

@@ -99,10 +99,13 @@ class Bracket:
         parents = (case[:length] for length in range(len(case) + 1))
         return [self._solved[parent] for parent in parents if parent in self._solved]
 
-    def run(self, time_limit: float | None, jobs: int | None) -> None:
+    def run(
+        self, time_limit: float | None, jobs: int | None, scheduler: str | None, started: float
+    ) -> None:
         """Solve the relaxation, and then the cases of each level."""
-        alone = self._fix == 0 and time_limit is None
-        runner = Runner(time_limit, jobs, tiny=alone or len(self.slots) <= _TINY)
+        alone = self._fix == 0 and time_limit is None and self._request.solver in ("auto", "admm")
+        tiny = alone or len(self.slots) <= _TINY
+        runner = Runner(time_limit, jobs, scheduler, tiny=tiny, started=started)
         lane = runner.lane()
 
         async def improve(starts: list[Ints]) -> None:

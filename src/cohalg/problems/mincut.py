@@ -1,6 +1,7 @@
 """Lower bounds on the min-cut problem, in one call."""
 
 import math
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -50,6 +51,7 @@ def mincut(
     solver: str = "auto",
     time_limit: float | None = None,
     jobs: int | None = None,
+    scheduler: str | None = None,
     memory_limit: float = MEMORY_LIMIT,
     seed: int = 0,
     progress: Listener | None = None,
@@ -74,6 +76,7 @@ def mincut(
     E.R. van Dam and R. Sotirov, On bounding the bandwidth of graphs with symmetry, INFORMS
     Journal on Computing 27 (2015) 75-88.
     """
+    started = time.monotonic()
     method = require_choice("method", method, ("eig", "cop", "qap", "fix"))
     graph = as_graph(graph)
     require_seed(seed)
@@ -81,7 +84,9 @@ def mincut(
     request = Request(solver_name(solver), _TOLERANCE, memory_limit=memory_limit)
     require_algebra_size(graph.n)
     require_memory("the adjacency matrix", 8.0 * graph.n**2, memory_limit)
-    runner = Runner(time_limit, jobs, tiny=graph.n <= (500 if method != "fix" else cut.TINY))
+    alone = method != "fix" and time_limit is None and request.solver in ("auto", "admm")
+    tiny = graph.n <= (500 if alone else cut.TINY)
+    runner = Runner(time_limit, jobs, scheduler, tiny=tiny, started=started)
     lane = runner.lane()
     cases: list[cut.Fixed] = []
     solved: dict[cut.Fixed, tuple[float, float, str]] = {}

@@ -1,0 +1,104 @@
+"""Time limits and signals, on whole processes."""
+
+import contextlib
+import json
+import os
+import signal
+import subprocess
+import sys
+
+import psutil
+import pytest
+
+from processes import eventually, is_gone
+
+ENDLESS = "bandwidth K 10 3 --method exact --time-limit 600"
+
+
+@contextlib.contextmanager
+def running(line):
+    """Start a command as a shell does, in a process group of its own."""
+    process = psutil.Popen(
+        [sys.executable, "-W", "error", "-m", "cohalg_cli", *line.split(), "--json", "--jobs=2"],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        process_group=0,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    try:
+        yield process
+    finally:
+        if process.poll() is None:
+            process.kill()
+            process.communicate()
+
+
+def busy_workers(process, seconds):
+    eventually(lambda: any(c.cpu_times().user >= seconds for c in process.children()))
+    return process.children()
+
+
+@pytest.mark.parametrize(
+    ("line", "seconds"),
+    [
+        (ENDLESS, 0),
+        (ENDLESS, 1),
+        ("mincut K 10 4 --sizes 60,60,90", 0.5),
+        ("partition K 10 4 --sizes 70,70,70 --fix 2", 0.5),
+    ],
+)
+def test_ctrl_c_prints_the_best_so_far_and_leaves_nothing(line, seconds):
+    with running(line) as process:
+        workers = busy_workers(process, seconds)
+        os.killpg(process.pid, signal.SIGINT)
+        out, err = process.communicate()
+    assert (process.returncode, err, json.loads(out)["status"]) == (130, b"", "interrupted")
+    assert all(is_gone(worker.pid) for worker in workers)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere an orphan ends with its task")
+@pytest.mark.parametrize(("number", "seconds"), [(signal.SIGTERM, 0.5), (signal.SIGKILL, 0)])
+def test_workers_die_with_their_parent(number, seconds):
+    with running(ENDLESS) as process:
+        workers = busy_workers(process, seconds)
+        process.send_signal(number)
+        assert process.communicate() == (b"", b"")
+    eventually(lambda: all(is_gone(worker.pid) for worker in workers))
+
+
+def test_killed_workers_change_no_bound(cli):
+    line = "bandwidth H 4 2 --method fix"
+    with running(line) as process:
+        for worker in busy_workers(process, 0.5):
+            worker.kill()
+        disturbed = json.loads(process.communicate()[0])
+    calm = cli(f"{line} --json").record
+    assert all(disturbed[key] == calm[key] for key in ("bounds", "upper", "notes"))
+
+
+def test_the_time_limit_ends_a_long_solve():
+    with running("mincut K 10 4 --sizes 60,60,90 --solver clarabel --time-limit 1") as process:
+        out, err = process.communicate()
+    assert (process.returncode, err, json.loads(out)["status"]) == (0, b"", "time limit")
+
+
+def test_ctrl_c_inside_gap_reaches_the_caller():
+    program = """
+import os, signal, subprocess
+from cohalg.groups._gap import session
+from cohalg.parallel.runner import Runner
+
+def work(deadline):
+    with session() as gap:
+        sender = subprocess.Popen(f"sleep 0.2; kill -INT {os.getpid()}", shell=True)
+        while sender.poll() is None:
+            gap.Factorial(300000)
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+runner = Runner(None, None, tiny=True)
+try:
+    runner.run(lambda: runner.lane().call(work))
+except KeyboardInterrupt:
+    print("interrupted")
+"""
+    assert subprocess.check_output([sys.executable, "-c", program], timeout=60) == b"interrupted\n"
