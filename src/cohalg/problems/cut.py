@@ -83,7 +83,9 @@ def pose(
         return problem, [()]
     largest = tuple(algebra.representatives[algebra.sizes.argmax()].tolist())
     weigh(symmetry(problem, largest)[1].rank, 1)
-    return problem, [(u, v) for u, v in algebra.representatives.tolist() if u != v]
+    # A larger orbital has a smaller stabilizer and takes longer, so it starts first.
+    pairs = algebra.representatives[(-algebra.sizes).argsort(kind="stable")].tolist()
+    return problem, [(u, v) for u, v in pairs if u != v]
 
 
 def solve_seconds(rank: float) -> float:

@@ -18,7 +18,7 @@ from cohalg.solvers.request import Request
 
 __all__ = ["CutBound", "Subproblem", "mincut"]
 
-_TOLERANCE = 1e-4
+_TOLERANCE, _UNIT = 5e-5, 10.0  # a cut of up to 10 edges is found to within 5e-4
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,7 @@ def mincut(
     graph = as_graph(graph)
     require_seed(seed)
     parts = checked_sizes(sizes, graph.n)
-    request = Request(solver_name(solver), _TOLERANCE, memory_limit=memory_limit)
+    request = Request(solver_name(solver), _TOLERANCE, memory_limit=memory_limit, unit=_UNIT)
     require_algebra_size(graph.n)
     require_memory("the adjacency matrix", 8.0 * graph.n**2, memory_limit)
     alone = method != "fix" and time_limit is None and request.solver in ("auto", "admm")
@@ -107,7 +107,7 @@ def mincut(
 
     def result(cause: str) -> CutBound:
         """A case that was not reached has only the bound 0."""
-        outcomes = {fixed: solved.get(fixed, (0.0, 0.0, cause)) for fixed in cases or [()]}
+        outcomes = {fixed: solved.get(fixed, (0.0, 0.0, cause)) for fixed in sorted(cases) or [()]}
         values, lowers, statuses = zip(*outcomes.values(), strict=True)
         status = next((status for status in statuses if status != "converged"), "converged")
         rows = [Subproblem((f[0], f[1]), *outcome) for f, outcome in outcomes.items() if f]

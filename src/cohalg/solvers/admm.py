@@ -18,6 +18,7 @@ _CHECK_EVERY = 15
 _DIVERGENCE_EVERY = 10  # checks
 _FAR = 1e7  # a point this many times larger than the data suggests counts as infinitely far
 _MAX_ITERATIONS = 200_000
+_PATIENCE = 3000  # iterations without a better bound, at least, after which ADMM gives up
 _SHORTEST_EPOCH = 30  # iterations between changes of the penalty ...
 _EPOCH_GROWTH = 1.3  # ... which become rarer by this factor
 
@@ -34,8 +35,10 @@ def run(model: Model, request: Request) -> Answer:
         state = splitting.embed(request.start.point)
         if len(request.start.slack) == len(state):
             state = state - request.start.slack / penalty
-    best = Multipliers.zeros(model)
-    lower, hopeless = safe_bound(model, best), 0
+    nothing = Multipliers.zeros(model)
+    termwise = dataclasses.replace(nothing, entries=model.cost)  # exact where the optimum is 0
+    best = max(nothing, termwise, key=lambda multipliers: safe_bound(model, multipliers))
+    lower, hopeless, last_gain = safe_bound(model, best), 0, 0
     anchor, epoch_end = None, _SHORTEST_EPOCH
     for iteration in itertools.count(1):
         step = splitting.step(state, penalty)
@@ -44,7 +47,7 @@ def run(model: Model, request: Request) -> Answer:
         if iteration % _CHECK_EVERY == 0 or late or spent or (iteration == 1 and request.start):
             multipliers = splitting.multipliers(step, penalty)
             if (bound := safe_bound(model, multipliers)) > lower or lower == -np.inf:
-                lower, best = bound, multipliers
+                lower, best, last_gain = bound, multipliers, iteration
             value, doubt, infeasibility = _estimate(model, step, multipliers, penalty)
             threshold = request.threshold
             below = (
@@ -57,12 +60,15 @@ def run(model: Model, request: Request) -> Answer:
                 gap = max(value + doubt - lower, doubt)
             else:  # the safe bound may stay far away, so judge by the residuals
                 gap = doubt if _is_stationary(model, step, penalty, request.tolerance) else np.inf
+            settled = gap < np.inf and doubt <= request.allowed_gap(value) / 10
             if threshold is not None and lower > threshold:
                 status = "above threshold"
             elif gap <= request.allowed_gap(value) and infeasibility <= request.tolerance**0.5 / 10:
                 status = "converged"
             elif hopeless >= 2:
                 status = "below threshold"
+            elif settled and iteration > 2 * last_gain + _PATIENCE:
+                status = "stalled"
             elif late or spent:
                 status = "time limit" if late else "iteration limit"
             else:

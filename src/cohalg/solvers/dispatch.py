@@ -25,7 +25,10 @@ _NO_TRACE_BOUND = (
     "no limit on the trace was found in the constraints, so the value could not be turned into "
     "a safe bound: add such a constraint, or give trace_bound"
 )
-_CLARABEL_UP_TO = 300  # variables; ADMM is faster on more
+# Where Clarabel was measured to be faster than ADMM.
+_CLARABEL_VARIABLES = 500
+_CLARABEL_VARIABLES_FOR_A_THRESHOLD = 100
+_CLARABEL_ORDER = 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,14 +154,16 @@ def fulfil(model: Model, request: Request) -> Bound:
         lower = safe_bound(model, answer.multipliers)
         value = float(model.cost @ answer.point) + model.constant
     value = value if value >= lower else lower
-    loose = model.trace_range[1] == math.inf and not value <= lower + request.allowed_gap(value)
+    close = value <= lower + request.allowed_gap(value)
+    # Clarabel is asked for far more than the request, so falling short of that may be no failure.
+    status = "converged" if close and answer.status == "inaccurate" else answer.status
     minimises = model.sign > 0
     return Bound(
         lower=lower if minimises else -math.inf,
         upper=math.inf if minimises else -lower,
         value=model.sign * value,
-        status=answer.status if minimises else _MIRRORED.get(answer.status, answer.status),
-        note=_NO_TRACE_BOUND if loose else "",
+        status=status if minimises else _MIRRORED.get(status, status),
+        note=_NO_TRACE_BOUND if model.trace_range[1] == math.inf and not close else "",
         solver=solver,
         iterations=answer.iterations,
         seconds=time.monotonic() - started,
@@ -189,9 +194,10 @@ def iteration_seconds(model: Model) -> float:
 
 
 def _choose(model: Model, request: Request) -> str:
-    small = _CLARABEL_UP_TO if request.threshold is None else _CLARABEL_UP_TO // 3
+    most = _CLARABEL_VARIABLES if request.threshold is None else _CLARABEL_VARIABLES_FOR_A_THRESHOLD
+    small = model.variables <= most and all(c.order <= _CLARABEL_ORDER for c in model.cones)
     fits = interior.memory_estimate(model) <= request.memory_limit
-    return "clarabel" if model.variables <= small and fits else "admm"
+    return "clarabel" if small and fits else "admm"
 
 
 @functools.cache

@@ -12,7 +12,7 @@ from cohalg.reduce.model import Model
 from cohalg.solvers.request import Answer, Request
 from cohalg.solvers.safe import Multipliers
 
-_FAER_FROM = 300  # variables from which the supernodal factorisation is faster than QDLDL
+_FAER_FROM = 150  # variables from which the supernodal factorisation is faster than QDLDL
 _STATUS = {
     "Solved": "converged",
     "AlmostSolved": "inaccurate",
@@ -79,6 +79,8 @@ def _settings(request: Request, variables: int) -> Any:
     settings.verbose = False
     settings.max_threads = 1
     settings.direct_solve_method = "faer" if variables >= _FAER_FROM else "qdldl"
+    # Refinement takes nearly half of the time, and changes a bound by about 1e-5.
+    settings.iterative_refinement_enable = variables < _FAER_FROM or request.allowed_gap(0) < 1e-4
     settings.chordal_decomposition_enable = False
     # The safe bound loses the dual residual times the trace, so ask for more than is needed.
     settings.tol_feas = min(request.tolerance / 1000, 1e-8)

@@ -28,10 +28,12 @@ class Request:
     max_iterations: int | None = None
     start: Iterate | None = None
     memory_limit: float = MEMORY_LIMIT
+    #: The tolerance is relative to the value, or to this where the value is smaller.
+    unit: float = 1.0
 
     def allowed_gap(self, value: float) -> float:
         """The distance between ``value`` and the safe bound that counts as convergence."""
-        return self.tolerance * max(1.0, abs(value))
+        return self.tolerance * max(self.unit, abs(value))
 
 
 @dataclass(frozen=True, eq=False)
