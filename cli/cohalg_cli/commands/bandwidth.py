@@ -31,6 +31,14 @@ Output = Annotated[
     str | None,
     typer.Option(metavar="FILE", help="Write the ordering: one vertex a line, by its own name."),
 ]
+Certificate = Annotated[
+    str | None,
+    typer.Option(metavar="FILE", help="Keep a proof of the best bounds there, for cohalg verify."),
+]
+Resume = Annotated[
+    str | None,
+    typer.Option(metavar="FILE", help="Check a certificate, start from it, and keep it current."),
+]
 
 
 def bandwidth(
@@ -43,6 +51,8 @@ def bandwidth(
     scheduler: options.Scheduler = None,
     memory_limit: options.MemoryLimit = options.DEFAULT_MEMORY_GIB,
     output: Output = None,
+    certificate: Certificate = None,
+    resume: Resume = None,
     format: Format = None,
     index: Index = None,
     seed: options.Seed = 0,
@@ -79,6 +89,8 @@ def bandwidth(
             jobs=jobs,
             scheduler=scheduler,
             memory_limit=memory_limit * GIB,
+            certificate=certificate,
+            resume=resume,
             seed=seed,
             progress=progress,
         ),

@@ -34,7 +34,9 @@ class Piece:
 class Board:
     """The bandwidth of a graph is the largest among its components', so each is worked on alone."""
 
-    def __init__(self, graph: Graph, progress: Listener | None) -> None:
+    def __init__(
+        self, graph: Graph, progress: Listener | None, start: Ordering | None = None
+    ) -> None:
         self.graph = graph
         self.lower, self.lower_method = min(1, len(graph.edges)), "trivial"
         #: The vertices of the component that ``lower`` was proved on, and the proof.
@@ -42,6 +44,9 @@ class Board:
         self.bounds: dict[str, int] = {}
         self.sizes: dict[str, Sizes] = {}
         self.notes: list[str] = []
+        #: Called whenever a bound has improved.
+        self.on_change: Callable[[], object] = lambda: None
+        self._resumed = False
         self._progress = progress
         self._activity = "starting"
         self._changed = asyncio.Event()
@@ -49,7 +54,7 @@ class Board:
         self._heuristics_ended = False
 
         count, self._labels = csgraph.connected_components(graph.adjacency, directed=False)
-        start = first_ordering(graph)
+        start = start or first_ordering(graph)
         self._first_method = start.method
         self._vertices = start.vertices[np.argsort(self._labels[start.vertices], kind="stable")]
         self._starts = np.concatenate([[0], np.bincount(self._labels).cumsum()])
@@ -110,7 +115,18 @@ class Board:
                 piece.first_size, piece.excess = proof.sizes[0], lower - proof.sizes[2]
         if lower > self.lower:
             self.lower, self.lower_method, self.evidence = lower, method, (piece.vertices, proof)
+            self.on_change()
             self._announce()
+
+    def resume(self, lower: int, method: str) -> None:
+        """Start from a lower bound that an earlier run proved."""
+        if lower > self.lower:
+            self.lower, self.lower_method, self._resumed = lower, method, True
+
+    def inherit(self, method: str) -> None:
+        """List ``method`` with the lower bound, as it is no weaker than those that ran before."""
+        if not self._resumed:
+            self.bounds.setdefault(method, self.lower)
 
     def offer(self, piece: Piece, vertices: Ints, method: str) -> None:
         """Keep an ordering of ``piece`` if it is narrower than the best one."""
@@ -118,7 +134,9 @@ class Board:
             piece.ordering = Ordering(vertices, width, method)
             start = self._starts[piece.index]
             self._vertices[start : start + len(vertices)] = piece.vertices[vertices]
-            self._widths[piece.index] = width
+            upper, self._widths[piece.index] = self.upper, width
+            if self.upper < upper:
+                self.on_change()
             self._announce()
 
     def note(self, text: str) -> None:

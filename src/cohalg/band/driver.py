@@ -3,6 +3,7 @@
 import functools
 import time
 
+from cohalg._files import PathLike
 from cohalg.band import orderings
 from cohalg.band.board import Board
 from cohalg.band.context import Context
@@ -32,10 +33,35 @@ def bandwidth(
     jobs: int | None = None,
     scheduler: str | None = None,
     memory_limit: float = MEMORY_LIMIT,
+    certificate: PathLike | None = None,
+    resume: PathLike | None = None,
     seed: int = 0,
     progress: Listener | None = None,
 ) -> BandwidthResult:
     """Bound the bandwidth: the least, over all orderings, of the longest edge's length.
+
+    Parameters
+    ----------
+    method
+        For the lower bound. ``eig``, ``cop``, ``qap``, ``fix`` and ``branch`` are cut bounds of
+        rising strength. ``exact`` is a SAT search, and ``prefix`` lists the ways in which an
+        ordering can begin. ``auto`` runs whichever of them it can afford, side by side.
+    heuristic
+        For the ordering: ``rcm`` is improved reverse Cuthill-McKee, and ``auto`` adds annealing.
+    time_limit
+        In seconds. The default is 30 for ``auto``, ``branch``, ``exact`` and ``prefix``, and none
+        for the others. The time that checking an earlier certificate takes comes on top.
+    jobs, scheduler
+        How many tasks run at once, and the address of a Dask scheduler to run them.
+    certificate
+        A file for `verify`, which is replaced whenever a bound improves.
+    resume
+        A certificate to start from. It is also the one that is kept up to date, by default.
+
+    Raises
+    ------
+    Interrupted
+        On Ctrl-C, with the best result so far.
 
     Examples
     --------
@@ -53,7 +79,13 @@ def bandwidth(
     plan, choosy = PLANS[method], method == "auto"
     time_limit = plan.time_limit if time_limit is None else time_limit
     runner = Runner(time_limit, jobs, scheduler, tiny=graph.n <= TINY, started=started)
-    board = Board(graph, progress)
+    if certificate is None and resume is None:
+        board = Board(graph, progress)
+    else:
+        from cohalg.band.certificate import certified_board
+
+        board, checking = certified_board(graph, certificate, resume, progress)
+        runner.deadline += checking
 
     async def both_sides() -> None:
         lines = [
@@ -74,7 +106,7 @@ def bandwidth(
         if board.lower == upper:
             status = "optimal"
             for name in plan.listed:
-                board.bounds.setdefault(name, board.lower)
+                board.inherit(name)
         return BandwidthResult(
             n=graph.n,
             lower=board.lower,

@@ -136,7 +136,9 @@ def leaf_of(model: Model, bound: Bound, allowed: Bools, generators: Ints) -> Lea
     multipliers[np.ix_(space.slots, space.slots)] = (
         table * np.outer(space.scale, space.scale)[..., None]
     )
-    return Leaf(allowed, generators, space.items[space.item_algebra.representatives], multipliers)
+    algebra = space.item_algebra
+    pairs = space.items[algebra.representatives]
+    return Leaf(allowed, generators, pairs, algebra.transposes, multipliers)
 
 
 def _space(model: Model) -> AssignmentSpace:

@@ -87,4 +87,4 @@ async def follow(chain: tuple[str, ...], context: Context) -> None:
         notes = len(board.notes)
         await first((attempt(name, piece) for piece in board.open_pieces()), context.lane.jobs)
         if not context.choosy and len(board.notes) == notes:
-            board.bounds[name] = board.lower  # it is at least as strong as those before it
+            board.inherit(name)

@@ -16,12 +16,13 @@ class Leaf:
     """Multipliers whose safe bound passes the threshold on the partitions within ``allowed``.
 
     ``multipliers[a, b, r]`` belongs to the entries ((a, i), (b, j)) of Y with (i, j) in the
-    orbital of ``pairs[r]`` under ``generators``.
+    orbital of ``pairs[r]`` under ``generators``, whose reverse is the orbital ``transposes[r]``.
     """
 
     allowed: Bools
     generators: Ints
     pairs: Ints
+    transposes: Ints
     multipliers: Floats
 
 
