@@ -10,6 +10,7 @@ from cohalg_cli.commands.assign import partition, qap
 from cohalg_cli.commands.bandwidth import bandwidth
 from cohalg_cli.commands.mincut import mincut
 from cohalg_cli.commands.orbitals import orbitals
+from cohalg_cli.commands.verify import verify
 from cohalg_cli.graphs import GRAPH_HELP
 from cohalg_cli.output import write
 
@@ -23,6 +24,7 @@ app = typer.Typer(
 for command in (orbitals, algebra, mincut, partition, bandwidth):
     app.command(epilog=GRAPH_HELP)(command)
 app.command()(qap)
+app.command()(verify)
 
 
 def _show_version(wanted: bool) -> None:

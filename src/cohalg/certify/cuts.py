@@ -42,7 +42,7 @@ def check_eigenvalue(proof: Record, adjacent: Bools, lower: int, progress: Liste
     """Prove limits on the Laplacian's eigenvalues that put the cut above what is tolerated."""
     n = len(adjacent)
     sizes, tolerated = _sizes(proof, n, lower)
-    first, second, _ = sizes.tolist()
+    first, second = int(sizes[0]), int(sizes[1])
     product = first * second
     square = product * (n - first) * (n - second)
     root = Fraction(math.isqrt(square << 128) + 1, 1 << 64)  # just above the square root

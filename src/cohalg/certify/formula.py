@@ -47,29 +47,29 @@ def check_formula(proof: Record, adjacent: Bools, lower: int, progress: Listener
 
     # x[t][v] says that v is among the first t vertices.
     x = dict(zip(levels, np.arange(1, n * len(levels) + 1).reshape(-1, n), strict=True))
-    with Minicard() as solver:
+    solver = Minicard()  # freed by its last reference, so never while `_solve` still runs it
 
-        def imply(premises: Ints, conclusions: Ints) -> None:
-            solver.append_formula(np.column_stack([-premises, conclusions]).tolist())
+    def imply(premises: Ints, conclusions: Ints) -> None:
+        solver.append_formula(np.column_stack([-premises, conclusions]).tolist())
 
-        for index, t in enumerate(levels):
-            if index:
-                imply(x[levels[index - 1]], x[t])
-            if t + width < n:
-                imply(x[t][u], x[t + width][v])
-            imply(x[t][late], x[t][early])
-        for t in levels:
-            solver.add_atmost(x[t].tolist(), t)
-            solver.add_atmost((-x[t]).tolist(), n - t)
-        solver.append_formula((-x[1][_not_least(generators, n), None]).tolist())
-        for entry in stabilizers:
-            first = integer(record(entry, "a stabilizer").get("vertex"), "its vertex", 0, n - 1)
-            fixing = automorphisms(entry.get("generators"), adjacent)
-            require(all(g[first] == first for g in fixing), "a stabilizer moves its vertex")
-            not_last = _not_least(fixing, n)
-            imply(np.full(len(not_last), x[1][first]), x[n - 1][not_last])
-        progress(Progress(f"refuting width {width}"))
-        require(_solve(solver) is False, f"the formula for width {width} has a model")
+    for index, t in enumerate(levels):
+        if index:
+            imply(x[levels[index - 1]], x[t])
+        if t + width < n:
+            imply(x[t][u], x[t + width][v])
+        imply(x[t][late], x[t][early])
+    for t in levels:
+        solver.add_atmost(x[t].tolist(), t)
+        solver.add_atmost((-x[t]).tolist(), n - t)
+    solver.append_formula((-x[1][_not_least(generators, n), None]).tolist())
+    for entry in stabilizers:
+        first = integer(record(entry, "a stabilizer").get("vertex"), "its vertex", 0, n - 1)
+        fixing = automorphisms(entry.get("generators"), adjacent)
+        require(all(g[first] == first for g in fixing), "a stabilizer moves its vertex")
+        not_last = _not_least(fixing, n)
+        imply(np.full(len(not_last), x[1][first]), x[n - 1][not_last])
+    progress(Progress(f"refuting width {width}"))
+    require(_solve(solver) is False, f"the formula for width {width} has a model")
 
 
 def _solve(solver: Any) -> Any:

@@ -87,8 +87,6 @@ class _Mover:
         labels = pair_orbits(generators, n)
         self._keys = rng.integers(1, 1 << 16, labels.max() + 1).astype(np.float64)[labels]
         pool = [*generators, *[np.arange(n)] * _POOL]
-        for i, j in rng.integers(len(pool), size=(60 * len(pool), 2)):
-            pool[i] = pool[i][pool[j]] if i != j else pool[i]
         # A stabilizer chain. At each level, row r of the moves takes its base to point r.
         self._chain: list[tuple[list[int], Ints]] = []
         while len(self._chain) < _LEVELS and (sizes := np.bincount(o := orbits(pool, n))).max() > 1:
@@ -100,13 +98,15 @@ class _Mover:
                         moves[image] = g[moves[point]]
                         points.append(image)
             self._chain.append((points, np.array([moves[p] for p in points], dtype=np.int16)))
+            for i, j in rng.integers(len(pool), size=(60 * len(pool), 2)):
+                pool[i] = pool[i][pool[j]] if i != j else pool[i]
             pool = [np.argsort(moves[int(g[base])])[g] for g in pool]
 
     def images(self, sets: Bools) -> Bools:
         """One image of each row: at each level, the point of least hash goes to the base."""
         hashes, rows = sets.astype(np.int64), np.arange(len(sets))[:, None]
         for level, (points, moves) in enumerate(self._chain):
-            for _ in range(1 if level else 2):
+            for _ in range(2):
                 hashes = ((hashes @ self._keys).astype(np.int64) + hashes) % _PRIME
                 hashes = hashes * hashes % _PRIME
             chosen = moves[hashes[:, points].argmin(axis=1)]
