@@ -35,7 +35,7 @@ def checked_certificate(path: PathLike, graph: Graph, progress: Listener | None)
         raise InputError(f"{path} is a certificate for another graph than {graph.name}")
     if progress:
         progress(Progress("checking the certificate"))
-    if not (verdict := verify_document(content)).valid:
+    if not (verdict := verify_document(content, progress=progress)).valid:
         raise InputError(f"{path} is not a valid certificate: {verdict.reason}")
     return content
 
