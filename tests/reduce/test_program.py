@@ -242,3 +242,15 @@ CORNER = np.diag([1, 0, 0, 0, 0])
 def test_refusals(objective, rows, options, cause):
     with pytest.raises(cohalg.InputError, match=cause):
         sdp(objective, rows, **options)
+
+
+@pytest.mark.parametrize("small", [0.1, 0.3, 0.7])
+def test_rounding_in_the_data_counts_when_the_multipliers_cancel_the_cost(small):
+    eye = np.eye(2)
+    rounded = kron(1e7 * eye, eye) + kron(small * eye, eye) + kron(-1e7 * eye, eye)
+    for objective, row, optimum in (
+        (rounded, kron(eye, eye), small),
+        (kron(eye, eye), rounded, 1 / small),
+    ):
+        bound = cohalg.solve(sdp(objective, [(row, "==", 1)]), "clarabel")
+        assert optimum - 1e-4 < bound.lower <= optimum

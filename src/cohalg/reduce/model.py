@@ -103,6 +103,9 @@ class Model:
     space: Space = field(repr=False)
     #: -1 if the user maximises: the cost and the constant are then the negatives of theirs.
     sign: int = 1
+    #: A bound on the relative error of the cost and of any weighted sum of rows, before any
+    #: cancellation, where ``slack`` does not cover it.
+    data_error: float = 0.0
 
     def __repr__(self) -> str:
         orders = sorted((cone.order for cone in self.cones), reverse=True)

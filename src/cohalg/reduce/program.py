@@ -108,10 +108,11 @@ def sdp(
         inequalities=inequalities,
         # A promise never fixes the trace: the solvers would take that for the only equation.
         trace_range=(0.0, promise) if 2 * promise < most else (least, most),
-        error=error + cost_error + region.error * math.sqrt(len(region.rows)),
+        error=error,
         slack=0.0,
         space=space,
         sign=sign,
+        data_error=cost_error + region.error * math.sqrt(len(region.rows)),
     )
 
 

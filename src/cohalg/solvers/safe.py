@@ -65,7 +65,9 @@ def safe_bound(model: Model, multipliers: Multipliers) -> float:
     )
     terms = len(model.equations) + len(model.inequalities) + max(len(c.face) for c in model.cones)
     rounding = _SAFETY * terms * EPSILON
-    least -= _SAFETY * model.error * np.linalg.norm(remainder) + rounding * size
+    # The transform acts on the remainder alone, but errors in the data do not cancel with it.
+    least -= _SAFETY * model.error * np.linalg.norm(remainder)
+    least -= (_SAFETY * model.data_error + rounding) * size
     spectral = least * model.trace_range[int(least < 0)]
     return float(value + spectral - rounding * (magnitude + abs(spectral)) - model.slack)
 
