@@ -1,4 +1,5 @@
 import itertools
+from fractions import Fraction
 
 import networkx as nx
 import numpy as np
@@ -115,3 +116,20 @@ def test_a_search_that_is_cut_short_keeps_a_finite_bound():
 def test_bad_data(arguments, cause):
     with pytest.raises(cohalg.InputError, match=cause):
         cohalg.qap(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("flow", "distance", "linear"),
+    [
+        ((2**30 + 1) * np.eye(2), (2**30 - 1) * np.eye(2), np.full((2, 2), -(2.0**60))),
+        (np.diag([1, 0]), [[-1e-9, 1e9], [1e9, -1e-9]], np.zeros((2, 2))),
+        ([[0, 1], [1, 0]], [[0, 1e9], [-1e-9, 0]], np.zeros((2, 2))),
+    ],
+)
+def test_bounds_hold_in_exact_arithmetic_when_sums_of_the_data_round(flow, distance, linear):
+    exact = np.vectorize(lambda x: Fraction(float(x)), otypes=[object])
+    a, b, c = exact(flow), exact(distance), exact(linear)
+    optimum = min((a * b[np.ix_(p, p)]).sum() + c[[0, 1], p].sum() for p in ([0, 1], [1, 0]))
+    result = cohalg.qap(flow, distance, linear)
+    assert result.lower_bound <= optimum
+    assert result.lower is None or (result.lower <= optimum and optimum.denominator == 1)

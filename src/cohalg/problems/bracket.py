@@ -79,7 +79,8 @@ class Bracket:
         problem = self._problem
         tables = [problem.items, problem.slots, problem.linear]
         if (problem.items == problem.items.T).all():  # each pair of items counts in both orders
-            tables[1:2] = problem.slots + problem.slots.T, problem.slots.diagonal()
+            parts = np.fmod(problem.slots, 1)  # only halves are sure to add up exactly
+            tables[1:2] = 2 * parts, parts + parts.T, parts.diagonal()
         whole = all((table == np.rint(table)).all() for table in tables)
         return math.ceil(self.lower) if whole and math.isfinite(self.lower) else None
 

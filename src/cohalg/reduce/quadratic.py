@@ -159,7 +159,16 @@ def _with_twins_as_slots(items: Floats, points: Floats, linear: Floats) -> tuple
     slots = points[np.ix_(first, last)]
     rebuilt = slots[np.ix_(classes, classes)]
     np.fill_diagonal(rebuilt, points.diagonal())
-    if (rebuilt != points).any() or (kinds != kinds[first][classes]).any():  # a hash collision
+    collision = (rebuilt != points).any() or (kinds != kinds[first][classes]).any()  # of hashes
+    moved = _shifted(linear[:, first], items.diagonal(), points.diagonal()[first], slots.diagonal())
+    if collision or moved is None:
         return Assignment(items, points, linear=linear), np.arange(n)
-    own = np.outer(items.diagonal(), points.diagonal()[first] - slots.diagonal())
-    return Assignment(items, slots, np.bincount(classes), linear=linear[:, first] + own), classes
+    return Assignment(items, slots, np.bincount(classes), linear=moved), classes
+
+
+def _shifted(linear: Floats, weights: Floats, old: Floats, new: Floats) -> Floats | None:
+    """Add ``weights[i] * (old[a] - new[a])`` to ``linear[i, a]``; None if that might round."""
+    i, a = np.nonzero(np.outer(weights != 0, old != new))
+    whole = not any((part % 1).any() for part in (linear[i, a], weights[i], old[a], new[a]))
+    size = np.abs(linear[i, a]) + np.abs(weights[i]) * (np.abs(old[a]) + np.abs(new[a]))
+    return linear + np.outer(weights, old - new) if whole and (size < 2.0**53).all() else None
