@@ -69,3 +69,9 @@ def test_a_result_or_an_input_error(save, kind, data):
 def test_a_last_row_shorter_than_the_others_is_an_input_error(save):
     with pytest.raises(cohalg.InputError, match="line 3"):
         cohalg.read_graph(save(b"a b c\nd e f\ng"), format="edges")
+
+
+@pytest.mark.parametrize("blank", ["\v", "\f", "\x1c", "\N{NO-BREAK SPACE}"])
+def test_a_row_of_blank_cells_is_skipped(save, blank):
+    path = save(f",{blank},\np edge 2 1\ne 1 2\n".encode())
+    assert cohalg.read_graph(path, format="dimacs").edges.tolist() == [[0, 1]]

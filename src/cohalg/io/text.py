@@ -81,7 +81,7 @@ class Text:
                 raise LineLimitError(line, f"it is longer than {_MAX_ROW_LENGTH:,} characters")
             if not _PUNCTUATED.search(content):
                 yield line, content.split()
-            elif cells := _cells(content, line):
+            elif any(map(str.strip, cells := _cells(content, line))):
                 yield line, cells if names else " ".join(cells).split()
 
     def block(self, start: int, tag: str = "") -> Floats | None:
