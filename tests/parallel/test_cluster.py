@@ -133,4 +133,4 @@ def test_a_cluster_that_cannot_work_gives_one_line(cluster, monkeypatch, capfd):
         assert complaint(f"pigeon://{address}").startswith("2 ")
     monkeypatch.delitem(sys.modules, module.__name__)
     monkeypatch.setitem(sys.modules, "distributed", None)
-    assert "cohalg[dask]" in complaint(cluster.address)
+    assert 'pip install ".[dask]"' in complaint(cluster.address)

@@ -241,7 +241,9 @@ def _connect(address: str) -> "Cluster":
     try:
         from cohalg.parallel.cluster import Cluster
     except ModuleNotFoundError as error:
-        raise InputError("a scheduler needs Dask: install the extra cohalg[dask]") from error
+        raise InputError(
+            'a scheduler needs Dask: run pip install ".[dask]" in cohalg\'s folder'
+        ) from error
     return Cluster(address)
 
 
