@@ -11,11 +11,11 @@ import time
 
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["RAYON_NUM_THREADS"] = "1"
 
-import rivals
-from common import ROWS, command, family, show
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 import cohalg
+import rivals
+from common import ROWS, command, family, show
 
 MEMORY = 12 << 30
 

@@ -3,9 +3,9 @@
 import itertools
 
 import numpy as np
-from common import family
 
 import cohalg
+from common import family
 
 
 def _pairs(graph: cohalg.Graph) -> list[list[int]]:

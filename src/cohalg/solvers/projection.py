@@ -4,6 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 from scipy import sparse
+from scipy.linalg import lapack
 
 from cohalg._arrays import Floats
 from cohalg.reduce.model import Model
@@ -24,7 +25,8 @@ class ConeProjection:
         rows, weights, done = [], [], 0
         for (size, order), members in by_shape.items():
             faces = np.stack([model.cones[index].face for index in members])
-            self._stacks.append((slice(done, done := done + len(members) * size**2), faces))
+            span = slice(done, done := done + len(members) * size**2)
+            self._stacks.append((span, faces if len(members) > 1 else faces[0]))
             rows.append((starts[members, None] + np.arange(size**2)).ravel())
             weights.append(np.repeat([model.blocks[i].multiplicity for i in members], order))
         self._forth = sparse.csr_array(model.to_blocks[np.concatenate(rows)])
@@ -36,13 +38,15 @@ class ConeProjection:
         entries = self._forth @ point
         spectra = []
         for span, faces in self._stacks:
-            blocks = entries[span].reshape(len(faces), faces.shape[1], -1)
-            spectra.append(np.linalg.eigh(faces.swapaxes(1, 2) @ blocks @ faces))
+            inner = faces.mT @ entries[span].reshape(*faces.shape[:-1], -1) @ faces
+            # On one small block, NumPy's wrapper would take as long as the work.
+            spectra.append(np.linalg.eigh(inner) if inner.ndim > 2 else lapack.dsyevd(inner)[:2])
         roots = np.sqrt(self._clip(np.concatenate([values.ravel() for values, _ in spectra])))
         done = 0
         for (span, faces), (values, vectors) in zip(self._stacks, spectra, strict=True):
-            half = faces @ (vectors * roots[done : done + values.size].reshape(len(faces), 1, -1))
-            entries[span] = (half @ half.swapaxes(1, 2)).ravel()
+            scales = roots[done : done + values.size].reshape(*values.shape[:-1], 1, -1)
+            half = faces @ (vectors * scales)
+            entries[span] = (half @ half.mT).ravel()
             done += values.size
         return np.asarray(self._back @ entries)
 
