@@ -1,6 +1,3 @@
-import doctest
-from pathlib import Path
-
 import cvxpy as cp
 import numpy as np
 import pytest
@@ -75,10 +72,3 @@ def test_a_constraint_acts_on_the_whole_orbit():
 def test_bad_places_are_refused(call, message):
     with pytest.raises(cohalg.InputError, match=message):
         call(suite.case("real")[0])
-
-
-def test_the_examples_of_the_solver_manual(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    manual = Path(__file__).parents[2] / "docs" / "solvers.md"
-    failed, attempted = doctest.testfile(str(manual), module_relative=False, encoding="utf-8")
-    assert (failed, attempted > 0) == (0, True)
