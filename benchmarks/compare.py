@@ -10,6 +10,7 @@ import sys
 import time
 
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["RAYON_NUM_THREADS"] = "1"
+os.environ["CYSIGNALS_CRASH_LOGS"] = ""  # a rival that runs out of memory leaves no log
 
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
@@ -17,15 +18,13 @@ import cohalg
 import rivals
 from common import ROWS, command, family, show
 
-MEMORY = 12 << 30
+MEMORY = 20 << 30
 
 
 def _child(connection, function, arguments) -> None:
     resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
     os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
-    import cvxpy  # noqa: F401  (loading is not timed, for either side)
-
-    cohalg.hypercube(3).group.stabilizer([0])
+    ours("Q 3", [2, 3, 3], "scs")  # loading is not timed, for either side
     connection.send("ready")
     started = time.perf_counter()
     connection.send((function(*arguments), time.perf_counter() - started))
@@ -58,22 +57,25 @@ def ours(name: str, sizes: list[int], solver: str) -> float:
 
 def models() -> None:
     rows = []
-    for name, rival, solver, cap in [
-        ("H 3 3", rivals.unreduced, "CLARABEL", 200),
-        ("H 3 3", rivals.unreduced, "SCS", 30),
-        ("K 9 3", rivals.unreduced, "SCS", 60),
-        ("Q 4", rivals.papers, "CLARABEL", 60),
-        ("J 8 3", rivals.papers, "CLARABEL", 60),
-        ("K 9 3", rivals.papers, "CLARABEL", 60),
+    for name, rival, solver, own, cap in [
+        ("H 3 3", rivals.unreduced, "CLARABEL", "auto", 200),
+        ("H 3 3", rivals.unreduced, "SCS", "auto", 30),
+        ("K 9 3", rivals.unreduced, "SCS", "auto", 60),
+        ("J 8 3", rivals.papers, "CLARABEL", "clarabel", 60),
+        ("K 9 3", rivals.papers, "CLARABEL", "clarabel", 60),
+        ("K 9 3", rivals.papers, "SCS", "scs", 100),
     ]:
         sizes = next(row["paper"]["m_fix"] for row in ROWS if row["graph"] == name)
-        value, seconds = capped(60, ours, name, sizes, "clarabel")
+        value, seconds = capped(60, ours, name, sizes, own)
         theirs, taken = capped(cap, rival, name, sizes, solver)
-        ended = not isinstance(theirs, str)
-        ratio = f"{'' if ended else '> '}{taken / seconds:.0f}"
-        figures = f"{theirs:.4f}" if ended else theirs, float(taken), f"{value:.4f}", seconds, ratio
+        ratio = f"{taken / seconds:.0f}"
+        if isinstance(theirs, str):
+            ratio = f"> {ratio}" if theirs == "unfinished" else "-"
+        else:
+            theirs = f"{theirs:.4f}"
+        figures = theirs, float(taken), own, f"{value:.4f}", seconds, ratio
         rows.append([name, rival.__name__, solver, *figures])
-    header = ["graph", "model", "solver", "value", "s", "cohalg", "s", "ratio"]
+    header = ["graph", "model", "solver", "value", "s", "cohalg with", "value", "s", "ratio"]
     show("The fix bound at the paper's sizes, on one core", header, rows)
 
 

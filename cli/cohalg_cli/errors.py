@@ -3,6 +3,7 @@
 import sys
 from enum import IntEnum
 
+from cohalg._display import printable
 from cohalg.errors import CohalgError, InputError
 
 
@@ -31,8 +32,3 @@ def report(error: Exception) -> int:
         raise error
     print(f"cohalg: error: {printable(message)}", file=sys.stderr)
     return status
-
-
-def printable(text: str) -> str:
-    """Escape line breaks and control characters, which a terminal would obey."""
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)

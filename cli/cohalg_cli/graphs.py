@@ -2,9 +2,10 @@
 
 import os
 import re
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import typer
+from typer.core import TyperCommand
 
 import cohalg
 from cohalg.errors import InputError
@@ -23,7 +24,7 @@ Index = Annotated[
 ]
 
 GRAPH_HELP = """\b
-GRAPH is a file (Matrix Market, DIMACS, graph6, sparse6, an edge list or a matrix)
+GRAPH is a file (Matrix Market, DIMACS, graph6, sparse6, edge list or matrix)
 or one of these, also spelled like "J(8,3)" or johnson 8 3:
   H d q         Hamming graph: words of length d over q symbols
   Q d           hypercube
@@ -31,6 +32,18 @@ or one of these, also spelled like "J(8,3)" or johnson 8 3:
   J v d         Johnson graph: d-subsets of v points that share d - 1
   K v d         Kneser graph: d-subsets of v points that are disjoint
 """
+
+
+class GraphCommand(TyperCommand):
+    """A command that reads the -1 of ``H -1 2`` as a parameter, and not as an option."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        # Behind a space, a word is no option. An option's own value is left as it is.
+        words = [
+            f" {word}" if re.match(r"-[0-9]", word) and not before.startswith("--") else word
+            for before, word in zip(["", *args], args, strict=False)
+        ]
+        return super().parse_args(ctx, words)
 
 
 class _Family(NamedTuple):

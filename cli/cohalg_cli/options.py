@@ -43,6 +43,9 @@ Export = Annotated[
     Path | None,
     typer.Option(metavar="F.dat-s", help="First write the reduced model in SDPA sparse format."),
 ]
+Plot = Annotated[
+    str | None, typer.Option(metavar="FILE", help="Draw the result in a .png, .svg or .pdf file.")
+]
 
 
 def countdown(time_limit: float | None) -> Callable[[], float | None]:

@@ -11,7 +11,8 @@ from typing import Any
 
 import typer
 
-from cohalg_cli.errors import Status, printable
+from cohalg._display import printable
+from cohalg_cli.errors import Status
 
 
 def write(*paragraphs: str) -> None:

@@ -8,7 +8,8 @@ from typing import TypeAlias, TypeVar
 import typer
 
 import cohalg
-from cohalg_cli.errors import Status, printable
+from cohalg._display import printable
+from cohalg_cli.errors import Status
 
 Result = TypeVar("Result")
 Listener: TypeAlias = Callable[["cohalg.Progress"], None] | None

@@ -16,6 +16,8 @@ from .io.gap import read_group as read_group
 from .io.gap import read_relations as read_relations
 from .io.graphs import read_graph as read_graph
 from .io.qaplib import read_qap as read_qap
+from .plot.algebra import plot_algebra as plot_algebra
+from .plot.bandwidth import plot_bandwidth as plot_bandwidth
 from .problems.assign import PartitionResult as PartitionResult
 from .problems.assign import QapResult as QapResult
 from .problems.assign import partition as partition

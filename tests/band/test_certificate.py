@@ -6,9 +6,9 @@ import time
 
 import networkx as nx
 import pytest
-from support import family
 
 import cohalg
+from support import family
 
 
 def bounds(result):

@@ -7,10 +7,11 @@ from typing import Annotated, Any
 import typer
 
 import cohalg
+from cohalg._display import printable
 from cohalg._files import require_writable
 from cohalg.errors import InputError
+from cohalg.plot import canvas
 from cohalg_cli import graphs, options, wording
-from cohalg_cli.errors import printable
 from cohalg_cli.output import table, write, write_json
 from cohalg_cli.running import Listener, compute_and_show
 
@@ -43,6 +44,7 @@ def algebra(
         str | None,
         typer.Option(metavar="F.npz", help="Save the relations and the Wedderburn map."),
     ] = None,
+    plot: options.Plot = None,
     format: graphs.Format = None,
     index: graphs.Index = None,
     seed: options.Seed = 0,
@@ -55,7 +57,7 @@ def algebra(
 
     \b
     Examples:
-      cohalg algebra J 6 3
+      cohalg algebra J 6 3 --plot johnson.png
       cohalg algebra K 7 3 --fix 0,5 --export kneser.npz
       cohalg algebra --relations kneser.npz
     """
@@ -70,6 +72,8 @@ def algebra(
     fixed = sorted(set(options.integers(fix, "the points of --fix")))
     if export is not None:
         require_writable(export)
+    if plot is not None:
+        canvas.require_plottable(plot)
     graph = graphs.read_graph(words, format, index) if words else None
 
     def compute(listener: Listener) -> dict[str, Any]:
@@ -84,6 +88,10 @@ def algebra(
         if export is not None:
             report("exporting")
             cohalg.save_algebra(export, source.configuration, seed=seed)
+        if plot is not None:
+            report("drawing")
+            figure = cohalg.plot_algebra(source.configuration, name=source.name, seed=seed)
+            canvas.save(figure, plot)
         return record
 
     compute_and_show(compute, _show_json if json else _show_table)

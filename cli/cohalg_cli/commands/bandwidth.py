@@ -7,12 +7,14 @@ import typer
 import cohalg
 from cohalg._files import replacing, require_writable
 from cohalg.limits import GIB
+from cohalg.plot import canvas
 from cohalg_cli import options, wording
 from cohalg_cli.graphs import Format, GraphWords, Index, read_graph
 from cohalg_cli.output import facts, fields, table, write, write_json
 from cohalg_cli.running import compute_and_show
 
 _LONGEST_SHOWN_ORDERING = 128
+_CUT_SHORT = "Proved when the run ended (alone, or given longer, a method may prove more):"
 
 Method = Annotated[
     str,
@@ -51,6 +53,7 @@ def bandwidth(
     scheduler: options.Scheduler = None,
     memory_limit: options.MemoryLimit = options.DEFAULT_MEMORY_GIB,
     output: Output = None,
+    plot: options.Plot = None,
     certificate: Certificate = None,
     resume: Resume = None,
     format: Format = None,
@@ -61,23 +64,32 @@ def bandwidth(
     """Bound a graph's bandwidth from below and above.
 
     The lower bound is proved, and the upper bound is the width of the ordering found.
-    Ctrl-C prints the best bounds so far.
+    Ctrl-C prints the best bounds so far. The time limit is 30 s by default for auto, branch,
+    exact and prefix; the other methods run to their end.
 
     \b
-    Example:
+    Examples:
+      cohalg bandwidth K 9 3 --plot k93.png --certificate k93.json
       cohalg bandwidth K 9 3 --method fix
     """
     time_left = options.countdown(time_limit)
     if output is not None:
         require_writable(output)
+    if plot is not None:
+        canvas.require_plottable(plot)
     graph = read_graph(words, format, index)
 
     def show(result: "cohalg.BandwidthResult") -> None:
         try:
             if output is not None:
                 _write_ordering(output, graph, result)
+            if plot is not None:
+                canvas.save(cohalg.plot_bandwidth(graph, result), plot)
         finally:  # a full disk must not lose the result
-            (_show_json if json else _show_table)(graph, result)
+            if json:
+                _show_json(graph, result)
+            else:
+                _show_table(graph, result, method)
 
     compute_and_show(
         lambda progress: cohalg.bandwidth(
@@ -108,11 +120,14 @@ def _show_json(graph: "cohalg.Graph", result: "cohalg.BandwidthResult") -> None:
     write_json({"graph": graph.name, **fields(result), "optimal": result.optimal})
 
 
-def _show_table(graph: "cohalg.Graph", result: "cohalg.BandwidthResult") -> None:
+def _show_table(graph: "cohalg.Graph", result: "cohalg.BandwidthResult", asked: str) -> None:
     rows = [
         (method, bound, wording.listed(result.sizes.get(method, ())))
         for method, bound in result.bounds.items()
     ]
+    methods = table(["method", ">lower bound", "part sizes" if result.sizes else ""], rows)
+    if asked.lower() == "auto" or result.status in ("time limit", "interrupted"):
+        methods = f"{_CUT_SHORT}\n{methods}"
     span = result.lower if result.optimal else f"between {result.lower} and {result.upper}"
     ordering = (
         " ".join(map(str, result.ordering))
@@ -121,7 +136,7 @@ def _show_table(graph: "cohalg.Graph", result: "cohalg.BandwidthResult") -> None
     )
     write(
         wording.title(graph),
-        table(["method", ">lower bound", "part sizes"], rows) if rows else "",
+        methods if rows else "",
         facts(
             [
                 ("bandwidth", span),

@@ -1,14 +1,15 @@
 """What a bandwidth computation returns."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from cohalg._arrays import Ints
+from cohalg._display import Displayed
 
 __all__ = ["BandwidthResult"]
 
 
-@dataclass(frozen=True, eq=False)
-class BandwidthResult:
+@dataclass(frozen=True, eq=False, repr=False)
+class BandwidthResult(Displayed):
     """Proved bounds ``lower <= bandwidth <= upper``.
 
     Attributes
@@ -30,14 +31,20 @@ class BandwidthResult:
     upper: int
     lower_method: str
     upper_method: str
-    ordering: Ints = field(repr=False)
+    ordering: Ints
     bounds: dict[str, int]
-    sizes: dict[str, tuple[int, int, int]] = field(repr=False)
+    sizes: dict[str, tuple[int, int, int]]
     status: str
-    notes: tuple[str, ...] = field(repr=False)
-    seconds: float = field(repr=False)
+    notes: tuple[str, ...]
+    seconds: float
 
     @property
     def optimal(self) -> bool:
         """Whether the bounds meet."""
         return self.lower == self.upper
+
+    def _headline(self) -> tuple[str, ...]:
+        return ("n", "lower", "upper", "status")
+
+    def _details(self) -> tuple[str, ...]:
+        return ("lower_method", "upper_method", "bounds", "notes")

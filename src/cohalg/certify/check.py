@@ -8,6 +8,7 @@ from typing import Any, Literal
 import numpy as np
 from scipy.sparse import csgraph
 
+from cohalg._display import Displayed
 from cohalg.certify import document
 from cohalg.certify.cuts import check_cut, check_eigenvalue
 from cohalg.certify.document import Record, distinct, indices, integer, pairs, record, require
@@ -28,8 +29,8 @@ _CHECKS = {
 }
 
 
-@dataclasses.dataclass(frozen=True)
-class Verification:
+@dataclasses.dataclass(frozen=True, repr=False)
+class Verification(Displayed):
     """What a certificate proves. An invalid one has only a ``reason``.
 
     ``basis`` is "checked" if the file holds the lower bound's whole proof, and "replayed" if the
@@ -46,6 +47,12 @@ class Verification:
     family: bool = False
     reason: str = ""
     seconds: float = 0.0
+
+    def _headline(self) -> tuple[str, ...]:
+        return ("valid", "lower", "upper", "basis") if self.valid else ("valid", "reason")
+
+    def _details(self) -> tuple[str, ...]:
+        return ("graph", "n", "family") if self.valid else ()
 
 
 def verify(path: str | os.PathLike[str], *, progress: Listener | None = None) -> Verification:

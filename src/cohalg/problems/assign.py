@@ -2,12 +2,13 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from numpy.typing import ArrayLike
 
 from cohalg._arrays import Ints
+from cohalg._display import Displayed
 from cohalg.errors import Interrupted
 from cohalg.limits import MEMORY_LIMIT
 from cohalg.problems.bracket import TOLERANCE, Bracket
@@ -22,19 +23,25 @@ __all__ = ["PartitionResult", "QapResult", "partition", "qap"]
 Result = TypeVar("Result")
 
 
-@dataclass(frozen=True, eq=False)
-class _Bounds:
+@dataclass(frozen=True, eq=False, repr=False)
+class _Bounds(Displayed):
     n: int
     value: float
     lower_bound: float
     lower: int | None
     upper_bound: float
     status: str
-    subproblems: int = field(repr=False)
-    blocks: tuple[Block, ...] = field(repr=False)
+    subproblems: int
+    blocks: tuple[Block, ...]
+
+    def _headline(self) -> tuple[str, ...]:
+        return ("n", "lower_bound", "upper_bound", "status")
+
+    def _details(self) -> tuple[str, ...]:
+        return ("lower", "value", "subproblems")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class QapResult(_Bounds):
     """Bounds ``lower_bound <= optimum <= upper_bound``.
 
@@ -52,14 +59,14 @@ class QapResult(_Bounds):
         The blocks of the reduced model without fixing.
     """
 
-    permutation: Ints = field(repr=False)
+    permutation: Ints
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class PartitionResult(_Bounds):
     """Like `QapResult`. ``parts[v]`` is the part of vertex v, at the cost ``upper_bound``."""
 
-    parts: Ints = field(repr=False)
+    parts: Ints
 
 
 def qap(

@@ -5,6 +5,7 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from cohalg._display import Displayed
 from cohalg.errors import Interrupted, require_choice, require_seed
 from cohalg.limits import MEMORY_LIMIT, require_algebra_size, require_memory
 from cohalg.parallel.runner import Runner, first
@@ -31,8 +32,8 @@ class Subproblem:
     status: str
 
 
-@dataclass(frozen=True)
-class CutBound:
+@dataclass(frozen=True, repr=False)
+class CutBound(Displayed):
     """``lower_bound`` is safe and not yet rounded. ``value`` is the solver's estimate."""
 
     method: str
@@ -41,6 +42,12 @@ class CutBound:
     lower_bound: float
     status: str
     subproblems: tuple[Subproblem, ...]
+
+    def _headline(self) -> tuple[str, ...]:
+        return ("method", "sizes", "lower_bound", "status")
+
+    def _details(self) -> tuple[str, ...]:
+        return ("value",)
 
 
 def mincut(

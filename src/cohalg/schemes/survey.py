@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from cohalg._display import Displayed
 from cohalg.errors import LimitError
 from cohalg.groups.permutation import PermutationGroup
 from cohalg.progress import Listener, Progress
@@ -19,8 +20,8 @@ _OVERHEAD = 100
 _MAX_WORK = 5 * 10**12
 
 
-@dataclass(frozen=True)
-class Orbital:
+@dataclass(frozen=True, repr=False)
+class Orbital(Displayed):
     """An orbit of a graph's automorphism group on ordered pairs of vertices.
 
     Attributes
@@ -46,6 +47,12 @@ class Orbital:
     rank: int
     free_rank: int
     blocks: tuple[Block, ...]
+
+    def _headline(self) -> tuple[str, ...]:
+        return ("pair", "kind", "size", "rank")
+
+    def _details(self) -> tuple[str, ...]:
+        return ("free_rank",)
 
 
 def graph_orbitals(

@@ -4,12 +4,13 @@ import dataclasses
 import functools
 import math
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from cohalg._arrays import Floats
+from cohalg._display import Displayed
 from cohalg.errors import InputError
 from cohalg.limits import MEMORY_LIMIT, deadline_after, require_memory
 from cohalg.reduce.model import Model
@@ -31,8 +32,8 @@ _CLARABEL_VARIABLES_FOR_A_THRESHOLD = 100
 _CLARABEL_ORDER = 24
 
 
-@dataclass(frozen=True, eq=False)
-class Bound:
+@dataclass(frozen=True, eq=False, repr=False)
+class Bound(Displayed):
     """What solving a model gave.
 
     Attributes
@@ -61,9 +62,15 @@ class Bound:
     iterations: int
     seconds: float
     note: str
-    point: Floats = field(repr=False)
-    _multipliers: Multipliers = field(repr=False)
-    _iterate: Iterate | None = field(repr=False)
+    point: Floats
+    _multipliers: Multipliers
+    _iterate: Iterate | None
+
+    def _headline(self) -> tuple[str, ...]:
+        return ("lower", "upper", "value", "status")
+
+    def _details(self) -> tuple[str, ...]:
+        return ("solver", "iterations", "note")
 
 
 def solve(

@@ -1,0 +1,1 @@
+"""Pictures of results, drawn with Matplotlib, which is an optional dependency."""

@@ -1,0 +1,101 @@
+"""The picture of a coherent algebra."""
+
+import itertools
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from cohalg.errors import InputError
+from cohalg.plot.canvas import frame_matrix, new_figure
+from cohalg.schemes.blocks import Block
+from cohalg.schemes.configuration import CoherentConfiguration
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+__all__ = ["plot_algebra"]
+
+_MOST_POINTS = 1_024
+_FIELDS = {"R": ("real", "#2b6cb0"), "C": ("complex", "#c2500a"), "H": ("quaternion", "#2f855a")}
+#: The share of the diagonal that a line of text takes.
+_LABEL_HEIGHT = 0.04
+_GOLDEN = (5**0.5 - 1) / 2
+
+
+def plot_algebra(
+    configuration: CoherentConfiguration, *, name: str = "", seed: int = 0
+) -> "Figure":
+    """Draw the colour matrix, with the points sorted by fibre, beside its Wedderburn blocks.
+
+    Each block is drawn once, at its order as a real matrix. Above 1,024 points the colour matrix
+    is that of a random sample of them. ``name`` goes in the title. It needs the extra ``plot``.
+    The Matplotlib figure is not registered with pyplot.
+
+    Examples
+    --------
+    >>> import cohalg
+    >>> plot_algebra(cohalg.kneser(5, 2).scheme, name="Petersen").get_suptitle()
+    'Petersen: coherent algebra of rank 3'
+    """
+    if not isinstance(configuration, CoherentConfiguration):
+        raise InputError(f"expected a CoherentConfiguration, not {type(configuration).__name__}")
+    figure = new_figure(name, f"coherent algebra of rank {configuration.rank:,}", (9.5, 5))
+    blocks = configuration.wedderburn(seed).blocks
+    left, right = figure.subplots(1, 2)
+    _draw_colours(left, configuration, seed)
+    _draw_blocks(right, blocks)
+    return figure
+
+
+def _draw_colours(axes: "Axes", configuration: CoherentConfiguration, seed: int) -> None:
+    from matplotlib import colormaps
+
+    n, rank = configuration.n, configuration.rank
+    points = np.argsort(configuration.fibre_labels, kind="stable")
+    title = "Relations" if len(configuration.fibres) == 1 else "Relations, with the points by fibre"
+    if n > _MOST_POINTS:
+        points = points[np.sort(np.random.default_rng(seed).choice(n, _MOST_POINTS, replace=False))]
+        title += " (sampled)"
+    colours = configuration.colours[np.ix_(points, points)]
+    if rank <= colormaps["tab10"].N:
+        pixels = colormaps["tab10"](colours, bytes=True)
+    else:  # steps of the golden ratio keep neighbouring relations far apart in hue
+        pixels = colormaps["turbo"](colours * _GOLDEN % 1, bytes=True)
+    axes.imshow(pixels, origin="upper", extent=(-0.5, n - 0.5, n - 0.5, -0.5), interpolation="none")
+    frame_matrix(axes, n, title)
+
+
+def _draw_blocks(axes: "Axes", blocks: tuple[Block, ...]) -> None:
+    from matplotlib.collections import PolyCollection
+
+    orders = np.array([block.real_order for block in blocks])
+    total = int(orders.sum())
+    starts = orders.cumsum() - orders - 0.5
+    squares = starts[:, None, None] + orders[:, None, None] * [[0, 0], [0, 1], [1, 1], [1, 0]]
+    colours = [_FIELDS[block.field][1] for block in blocks]
+    axes.add_collection(PolyCollection(list(squares), color=colours, linewidth=0.5))
+    start, labelled = -0.5, -np.inf
+    for (size, field), run in itertools.groupby(blocks, lambda block: (block.size, block.field)):
+        alike = list(run)
+        length = len(alike) * alike[0].real_order
+        middle = start + length / 2
+        if middle - labelled >= _LABEL_HEIGHT * total:
+            text = f"{len(alike):,} of order {size:,}"
+            _label(
+                axes, text if field == "R" else f"{text}, {_FIELDS[field][0]}", middle, alike, total
+            )
+            labelled = middle
+        start += length
+    frame_matrix(axes, total, f"Wedderburn blocks, each once: order {total:,}")
+
+
+def _label(axes: "Axes", text: str, middle: float, alike: list[Block], total: int) -> None:
+    """Name a run of blocks beside its middle, or inside a block that leaves no room."""
+    order = alike[0].real_order
+    if len(alike) == 1 and order > total / 3:
+        axes.text(middle, middle, text, color="white", ha="center", va="center", fontsize="small")
+        return
+    gap = (order / 2 if len(alike) == 1 else order) + _LABEL_HEIGHT * total
+    x, side = (middle + gap, "left") if middle + 0.5 < total / 2 else (middle - gap, "right")
+    axes.text(x, middle, text, ha=side, va="center", fontsize="small", in_layout=False)
