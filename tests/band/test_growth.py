@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 import cohalg
 import oracles
 from cohalg.band.growth import ball_bound, degree_bound
+from cohalg.problems.cut import pose
 
 
 def connected(n, seed):
@@ -48,11 +49,16 @@ def test_components_are_bounded_one_by_one(method):
     assert (result.lower, result.upper) == (5, 5)
 
 
-def test_auto_skips_what_a_graph_with_no_symmetry_cannot_afford():
+def test_a_graph_with_no_symmetry_cannot_afford_fixing():
     graph = cohalg.Graph(400, list(nx.random_regular_graph(4, 400, seed=1).edges))
-    result = cohalg.bandwidth(graph, heuristic="rcm", time_limit=60)
-    assert any(note.startswith("fix was skipped") for note in result.notes)
-    assert 2 < result.lower <= result.upper
+    with pytest.raises(cohalg.LimitError, match="would take about"):
+        pose(graph, "fix", 0, math.inf, allowance=30, deadline=math.inf)
+
+
+def test_auto_says_what_it_skips():
+    result = cohalg.bandwidth(cohalg.hypercube(4), memory_limit=1000, time_limit=1)
+    assert any(note.startswith("exact was skipped") for note in result.notes)
+    assert 2 <= result.lower <= 7 <= result.upper
 
 
 def test_a_method_asked_for_by_name_refuses():

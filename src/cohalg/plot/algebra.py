@@ -1,6 +1,6 @@
 """The picture of a coherent algebra."""
 
-import itertools
+from collections import Counter
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -18,8 +18,7 @@ __all__ = ["plot_algebra"]
 
 _MOST_POINTS = 1_024
 _FIELDS = {"R": ("real", "#2b6cb0"), "C": ("complex", "#c2500a"), "H": ("quaternion", "#2f855a")}
-#: The share of the diagonal that a line of text takes.
-_LABEL_HEIGHT = 0.04
+_MOST_LINES = 10
 _GOLDEN = (5**0.5 - 1) / 2
 
 
@@ -40,7 +39,7 @@ def plot_algebra(
     """
     if not isinstance(configuration, CoherentConfiguration):
         raise InputError(f"expected a CoherentConfiguration, not {type(configuration).__name__}")
-    figure = new_figure(name, f"coherent algebra of rank {configuration.rank:,}", (9.5, 5))
+    figure = new_figure(name, f"coherent algebra of rank {configuration.rank:,}", (9.5, 5.3))
     blocks = configuration.wedderburn(seed).blocks
     left, right = figure.subplots(1, 2)
     _draw_colours(left, configuration, seed)
@@ -75,27 +74,12 @@ def _draw_blocks(axes: "Axes", blocks: tuple[Block, ...]) -> None:
     squares = starts[:, None, None] + orders[:, None, None] * [[0, 0], [0, 1], [1, 1], [1, 0]]
     colours = [_FIELDS[block.field][1] for block in blocks]
     axes.add_collection(PolyCollection(list(squares), color=colours, linewidth=0.5))
-    start, labelled = -0.5, -np.inf
-    for (size, field), run in itertools.groupby(blocks, lambda block: (block.size, block.field)):
-        alike = list(run)
-        length = len(alike) * alike[0].real_order
-        middle = start + length / 2
-        if middle - labelled >= _LABEL_HEIGHT * total:
-            text = f"{len(alike):,} of order {size:,}"
-            _label(
-                axes, text if field == "R" else f"{text}, {_FIELDS[field][0]}", middle, alike, total
-            )
-            labelled = middle
-        start += length
-    frame_matrix(axes, total, f"Wedderburn blocks, each once: order {total:,}")
-
-
-def _label(axes: "Axes", text: str, middle: float, alike: list[Block], total: int) -> None:
-    """Name a run of blocks beside its middle, or inside a block that leaves no room."""
-    order = alike[0].real_order
-    if len(alike) == 1 and order > total / 3:
-        axes.text(middle, middle, text, color="white", ha="center", va="center", fontsize="small")
-        return
-    gap = (order / 2 if len(alike) == 1 else order) + _LABEL_HEIGHT * total
-    x, side = (middle + gap, "left") if middle + 0.5 < total / 2 else (middle - gap, "right")
-    axes.text(x, middle, text, ha=side, va="center", fontsize="small", in_layout=False)
+    kinds = Counter((block.size, block.field) for block in blocks)
+    lines = [
+        f"{count:,} {_FIELDS[field][0]} of order {size:,}" for (size, field), count in kinds.items()
+    ]
+    if len(lines) > _MOST_LINES:
+        lines[_MOST_LINES - 1 :] = ["..."]
+    box = {"facecolor": "white", "edgecolor": "none"}
+    axes.text(0.04, 0.04, "\n".join(lines), transform=axes.transAxes, va="bottom", bbox=box)
+    frame_matrix(axes, total, f"Wedderburn blocks, each once: real order {total:,}")
