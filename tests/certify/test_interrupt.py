@@ -9,7 +9,8 @@ import pytest
 import cohalg
 
 SCRIPT = """
-import sys, cohalg
+import signal, sys, cohalg
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits it ignored
 try:
     cohalg.verify(sys.argv[1], progress=lambda step: print(step.activity, flush=True))
 except KeyboardInterrupt:
