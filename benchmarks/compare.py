@@ -101,7 +101,7 @@ def growth() -> None:
         figures = [x for run in runs for x in (run.seconds, run.mebibytes)]
         rows.append([name, n, *figures, *(run.json["status"] for run in runs[1:])])
     header = ["graph", "n", "orbitals, s", "MiB", "fix, s", "MiB", "fix above 0, s", "MiB", "", ""]
-    show("Growth, as whole processes", header, rows)
+    show("BallProof, as whole processes", header, rows)
 
 
 def workers(target: int = 54) -> None:

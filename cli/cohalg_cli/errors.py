@@ -3,8 +3,7 @@
 import sys
 from enum import IntEnum
 
-from cohalg._display import printable
-from cohalg.errors import CohalgError, InputError
+from cohalg.frontend import CohalgError, InputError, printable
 
 
 class Status(IntEnum):

@@ -8,7 +8,7 @@ import typer
 from typer.core import TyperCommand
 
 import cohalg
-from cohalg.errors import InputError
+from cohalg.frontend import InputError
 from cohalg_cli.options import integers
 
 GraphWords = Annotated[list[str], typer.Argument(metavar="GRAPH", hidden=True)]

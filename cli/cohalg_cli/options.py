@@ -8,8 +8,7 @@ from typing import Annotated
 
 import typer
 
-from cohalg.errors import InputError
-from cohalg.limits import GIB, MEMORY_LIMIT
+from cohalg.frontend import GIB, MEMORY_LIMIT, InputError
 
 DEFAULT_MEMORY_GIB = MEMORY_LIMIT / GIB
 

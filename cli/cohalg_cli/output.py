@@ -11,7 +11,7 @@ from typing import Any
 
 import typer
 
-from cohalg._display import printable
+from cohalg.frontend import printable
 from cohalg_cli.errors import Status
 
 

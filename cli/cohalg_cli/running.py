@@ -8,7 +8,7 @@ from typing import TypeAlias, TypeVar
 import typer
 
 import cohalg
-from cohalg._display import printable
+from cohalg.frontend import printable
 from cohalg_cli.errors import Status
 
 Result = TypeVar("Result")

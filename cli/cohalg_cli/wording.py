@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from decimal import ROUND_FLOOR, Context, Decimal
 
 import cohalg
-from cohalg._display import printable
+from cohalg.frontend import printable
 
 _PLACES = 6
 _EXACT = Context(prec=400)  # enough digits for any float

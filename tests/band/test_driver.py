@@ -4,7 +4,7 @@ import pytest
 
 import cohalg
 import oracles
-from cohalg.band.rule import bandwidth_from_cut
+from cohalg.band.lower.cuts.rule import bandwidth_from_cut
 from support import ROWS, family
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import cohalg
-from cohalg.band import orderings
+from cohalg.band.upper import orderings
 from small_graphs import sample
 
 FAST, SLOW = ("eig", "exact", "prefix"), ("auto", "cop", "qap", "fix", "branch")

@@ -14,8 +14,8 @@ def check_entries(model, seed=0):
     rng = np.random.default_rng(seed)
     point = rng.standard_normal(model.dimension)
     lifted = model.lift(point)
-    assert model.space.order == len(lifted)
-    matrix, offsets = model.space.entries(*np.indices(lifted.shape).reshape(2, -1))
+    assert model.lifting.order == len(lifted)
+    matrix, offsets = model.lifting.entries(*np.indices(lifted.shape).reshape(2, -1))
     np.testing.assert_allclose(matrix @ point + offsets, lifted.ravel(), atol=1e-12)
 
 
@@ -24,7 +24,7 @@ def test_the_problem_has_the_model_s_value_and_matrix(name):
     model, expected = suite.case(name)
     check_entries(model)
     assert model.to_cvxpy().solve("CLARABEL") == pytest.approx(expected, rel=1e-5, abs=1e-5)
-    index = np.arange(model.space.order)
+    index = np.arange(model.lifting.order)
     matrix = model.entry(index[:, None], index).value
     assert np.linalg.eigvalsh(matrix)[0] > -1e-5
     assert model.entry(1, 2).shape == ()

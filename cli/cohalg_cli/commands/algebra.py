@@ -7,10 +7,7 @@ from typing import Annotated, Any
 import typer
 
 import cohalg
-from cohalg._display import printable
-from cohalg._files import require_writable
-from cohalg.errors import InputError
-from cohalg.plot import canvas
+from cohalg.frontend import InputError, canvas, printable, read_configuration, require_writable
 from cohalg_cli import graphs, options, wording
 from cohalg_cli.output import table, write, write_json
 from cohalg_cli.running import Listener, compute_and_show
@@ -105,8 +102,6 @@ def _source(
     fixed: list[int],
 ) -> _Source:
     if relations is not None:
-        from cohalg.io.algebra import read_configuration
-
         return _Source(relations, "relations", read_configuration(relations).point_extension(fixed))
     if graph is None:
         assert group_file is not None

@@ -6,9 +6,7 @@ from typing import Annotated
 import typer
 
 import cohalg
-from cohalg._display import printable
-from cohalg.errors import InputError
-from cohalg.limits import GIB
+from cohalg.frontend import GIB, InputError, printable
 from cohalg_cli import options, wording
 from cohalg_cli.graphs import Format, GraphWords, Index, read_graph
 from cohalg_cli.output import facts, fields, write, write_json

@@ -5,9 +5,7 @@ from typing import Annotated
 import typer
 
 import cohalg
-from cohalg._files import replacing, require_writable
-from cohalg.limits import GIB
-from cohalg.plot import canvas
+from cohalg.frontend import GIB, canvas, replacing, require_writable
 from cohalg_cli import options, wording
 from cohalg_cli.graphs import Format, GraphWords, Index, read_graph
 from cohalg_cli.output import facts, fields, table, write, write_json

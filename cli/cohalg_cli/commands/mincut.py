@@ -7,8 +7,7 @@ from typing import Annotated
 import typer
 
 import cohalg
-from cohalg.errors import InputError
-from cohalg.limits import GIB
+from cohalg.frontend import GIB, InputError
 from cohalg_cli import options, wording
 from cohalg_cli.graphs import Format, GraphWords, Index, read_graph
 from cohalg_cli.output import facts, fields, table, write, write_json

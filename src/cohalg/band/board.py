@@ -8,8 +8,8 @@ import numpy as np
 from scipy.sparse import csgraph
 
 from cohalg._arrays import Ints
-from cohalg.band.orderings import Ordering, first_ordering
 from cohalg.band.proofs import CutProof, EigenvalueProof, Proof
+from cohalg.band.upper.orderings import Ordering, first_ordering
 from cohalg.parallel.runner import first
 from cohalg.problems.cut import Sizes
 from cohalg.progress import Listener, Progress

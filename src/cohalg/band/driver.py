@@ -4,11 +4,11 @@ import functools
 import time
 
 from cohalg._files import PathLike
-from cohalg.band import orderings
 from cohalg.band.board import Board
 from cohalg.band.context import Context
 from cohalg.band.plans import PLANS, follow
 from cohalg.band.result import BandwidthResult
+from cohalg.band.upper import orderings
 from cohalg.errors import Interrupted, SolverError, require_choice, require_seed
 from cohalg.limits import MEMORY_LIMIT
 from cohalg.parallel.runner import Lane, Runner, first
@@ -82,7 +82,7 @@ def bandwidth(
     if certificate is None and resume is None:
         board = Board(graph, progress)
     else:
-        from cohalg.band.certificate import certified_board
+        from cohalg.band.certificates.file import certified_board
 
         board, checking = certified_board(graph, certificate, resume, progress)
         runner.deadline += checking

@@ -4,11 +4,11 @@ from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
 
 from cohalg.band.board import Piece
-from cohalg.band.branching import branch
 from cohalg.band.context import Context
-from cohalg.band.cutsearch import RelaxationSearch, eigenvalue_search
-from cohalg.band.exact import list_prefixes, solve_formulas
-from cohalg.band.growth import ball_bound, degree_bound
+from cohalg.band.lower.balls import ball_bound, degree_bound
+from cohalg.band.lower.cuts.branching import branch
+from cohalg.band.lower.cuts.sizes import RelaxationSearch, eigenvalue_search
+from cohalg.band.lower.decision import list_prefixes, solve_formulas
 from cohalg.errors import LimitError, SolverError
 from cohalg.parallel.runner import first
 

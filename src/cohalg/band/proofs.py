@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from cohalg._arrays import Bools, Floats, Ints
-from cohalg.band.growth import Growth
 from cohalg.problems.cut import Sizes
 
 #: What a safe bound must have to spare, so that a checker's own rounding does not use it up.
@@ -37,6 +36,14 @@ class Node:
     leaf: Leaf | None = None
     choice: tuple[int, int] | None = None
     generators: Ints | None = None
+
+
+@dataclass(frozen=True)
+class BallProof:
+    """The bound ``lower`` from the balls around ``centre``; if None, around every first vertex."""
+
+    lower: int
+    centre: int | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,4 +92,4 @@ class PrefixProof:
     generators: Ints
 
 
-Proof: TypeAlias = Growth | EigenvalueProof | CutProof | FormulaProof | PrefixProof
+Proof: TypeAlias = BallProof | EigenvalueProof | CutProof | FormulaProof | PrefixProof

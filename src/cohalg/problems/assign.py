@@ -13,7 +13,7 @@ from cohalg.errors import Interrupted
 from cohalg.limits import MEMORY_LIMIT
 from cohalg.problems.bracket import TOLERANCE, Bracket
 from cohalg.progress import Listener
-from cohalg.reduce.quadratic import collapse, partition_problem
+from cohalg.reduce.assignments.quadratic import collapse, partition_problem
 from cohalg.schemes.blocks import Block
 from cohalg.solvers.dispatch import solver_name
 from cohalg.solvers.request import Request

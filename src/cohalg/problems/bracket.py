@@ -13,9 +13,9 @@ from cohalg.parallel.runner import Runner, first
 from cohalg.problems import fixing, local
 from cohalg.problems.fixing import Case
 from cohalg.progress import Listener, Progress
-from cohalg.reduce.problem import Assignment
-from cohalg.reduce.relaxation import assignment
-from cohalg.reduce.space import AssignmentSpace
+from cohalg.reduce.assignments.dnn import assignment
+from cohalg.reduce.assignments.lifting import AssignmentLifting
+from cohalg.reduce.assignments.problem import Assignment
 from cohalg.schemes.blocks import Block
 from cohalg.solvers.dispatch import Bound, fulfil, iteration_seconds
 from cohalg.solvers.request import Request
@@ -168,11 +168,11 @@ def _advance(
     bound = fulfil(
         model, dataclasses.replace(request, deadline=deadline, max_iterations=iterations)
     )
-    space, rng = cast(AssignmentSpace, model.space), np.random.default_rng(seed)
-    shares = space.marginals(bound.point)
+    lifting, rng = cast(AssignmentLifting, model.lifting), np.random.default_rng(seed)
+    shares = lifting.marginals(bound.point)
     rounded = [local.round_shares(shares, problem.capacities, rng)]
     for item in rng.integers(len(shares), size=0 if case else _STARTS - 1).tolist():
-        given = space.conditional(bound.point, item, int(rounded[0][item]))
+        given = lifting.conditional(bound.point, item, int(rounded[0][item]))
         rounded.append(local.round_shares(given, problem.capacities, rng))
     return _Stretch(bound, model.blocks, rounded)
 

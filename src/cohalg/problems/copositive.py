@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from cohalg.reduce.kronecker import kron
 from cohalg.reduce.model import Model
-from cohalg.reduce.program import sdp
+from cohalg.reduce.programs.build import sdp
+from cohalg.reduce.programs.kronecker import kron
 from cohalg.reduce.symmetry import full_algebra
 from cohalg.schemes.configuration import CoherentConfiguration
 from cohalg.schemes.graph import Graph

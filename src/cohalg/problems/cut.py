@@ -12,9 +12,9 @@ from cohalg._arrays import Bools
 from cohalg.groups.permutation import PermutationGroup
 from cohalg.limits import require_memory, require_time
 from cohalg.problems.copositive import copositive_model
-from cohalg.reduce.cut import CUT, allowed_parts, cut_model
+from cohalg.reduce.assignments.cut import CUT, allowed_parts, cut_model
+from cohalg.reduce.basis import BYTES_PER_RELATION
 from cohalg.reduce.model import Model
-from cohalg.reduce.relaxation import BYTES_PER_RELATION
 from cohalg.schemes.configuration import CoherentConfiguration
 from cohalg.schemes.graph import Graph
 from cohalg.schemes.orbitals import orbitals

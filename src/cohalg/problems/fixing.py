@@ -7,7 +7,7 @@ import numpy as np
 from cohalg._arrays import Bools, Floats, Ints
 from cohalg.groups.automorphisms import automorphism_group
 from cohalg.groups.permutation import PermutationGroup
-from cohalg.reduce.problem import Assignment
+from cohalg.reduce.assignments.problem import Assignment
 from cohalg.reduce.symmetry import row_kinds
 
 #: Pairs (item, slot) that hold throughout a case. Its parent is the case without the last pair.

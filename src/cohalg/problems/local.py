@@ -5,7 +5,7 @@ import time
 import numpy as np
 
 from cohalg._arrays import Floats, Ints
-from cohalg.reduce.problem import Assignment
+from cohalg.reduce.assignments.problem import Assignment
 
 _WORK = 3e7  # table entries computed by one search
 _MOST_STEPS = 1500

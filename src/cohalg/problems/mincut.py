@@ -12,7 +12,7 @@ from cohalg.parallel.runner import Runner, first
 from cohalg.problems import cut
 from cohalg.problems.spectral import spectrum
 from cohalg.progress import Listener, Progress
-from cohalg.reduce.cut import checked_sizes
+from cohalg.reduce.assignments.cut import checked_sizes
 from cohalg.schemes.convert import GraphLike, as_graph
 from cohalg.solvers.dispatch import solver_name
 from cohalg.solvers.request import Request

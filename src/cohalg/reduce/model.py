@@ -1,141 +1,29 @@
-"""The reduced model: a small linear matrix inequality that knows nothing of its solver."""
+"""The model that users hold: a conic program, with its ways out to other tools."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
-from scipy import linalg, sparse
 
-from cohalg._arrays import Bools, Floats, Ints, Sparse
+from cohalg._arrays import Floats
 from cohalg._files import PathLike
-from cohalg.schemes.blocks import UNITS, Block
+from cohalg.reduce import sdpa
+from cohalg.reduce.conic import ConicProgram
 
 __all__ = ["Model"]
 
-_NEGLIGIBLE = 1e-11
-
-
-@dataclass(frozen=True, eq=False)
-class Cone:
-    """The matrices V R V' with R positive semidefinite, for an orthonormal V, the ``face``.
-
-    ``block`` is the type of R.
-    """
-
-    face: Floats
-    block: Block
-
-    @classmethod
-    def on_face(cls, face: Floats, whole: Block) -> "Cone":
-        """The cone on a subspace of the block ``whole``."""
-        size = -(-face.shape[1] // len(UNITS[whole.field]))
-        return cls(face, Block(size, whole.multiplicity, whole.field))
-
-    @property
-    def order(self) -> int:
-        """The order of R as a real matrix."""
-        return int(self.face.shape[1])
-
-
-@dataclass(frozen=True, eq=False)
-class Rows:
-    """Linear constraints that compare ``matrix @ y`` with ``sides``."""
-
-    matrix: Sparse
-    sides: Floats
-
-    def __len__(self) -> int:
-        return len(self.sides)
-
-    @classmethod
-    def none(cls, dimension: int) -> "Rows":
-        """No constraints on a vector of that length."""
-        return cls(sparse.csr_array((0, dimension)), np.zeros(0))
-
-
-class Space(Protocol):
-    """The original problem's matrices, as seen from a model."""
-
-    def lift(self, point: Floats) -> Floats:
-        """Return the matrix whose coordinates are ``point``."""
-
-    @property
-    def order(self) -> int:
-        """The order of that matrix."""
-
-    def entries(self, rows: Ints, columns: Ints) -> tuple[Sparse, Floats]:
-        """Return A and b with ``lift(point)[rows, columns] = A @ point + b``."""
-
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Model:
-    """A semidefinite program, reduced by symmetry and to its face.
+class Model(ConicProgram):
+    """A semidefinite program in a matrix Y, reduced by symmetry and to its face.
 
-    ::
-
-        minimise    cost . y + constant
-        subject to  y = to_blocks' (V_1 R_1 V_1', V_2 R_2 V_2', ...),  each R_j semidefinite
-                    y[nonnegative] >= 0,  y[zero] = 0
-                    equations.matrix y = equations.sides
-                    inequalities.matrix y >= inequalities.sides
-
-    The vector y holds a symmetric matrix Y of the algebra in an orthonormal basis, with one
-    coordinate for each relation and its transpose. The functions of `cohalg.reduce` build
-    models. Of the fields, only ``constant`` is public.
+    The functions of `cohalg.reduce` build models. Of the fields, only ``constant`` is public.
     """
-
-    cost: Floats
-    constant: float
-    to_blocks: Sparse
-    cones: tuple[Cone, ...]
-    nonnegative: Bools
-    zero: Bools
-    equations: Rows
-    inequalities: Rows
-    #: Proved limits on the trace of a feasible Y.
-    trace_range: tuple[float, float]
-    #: A bound on the relative error of ``to_blocks`` and the faces.
-    error: float
-    #: A bound on how far rounding of the data moves the objective at a feasible point.
-    slack: float
-    space: Space = field(repr=False)
-    #: -1 if the user maximises: the cost and the constant are then the negatives of theirs.
-    sign: int = 1
-    #: A bound on the relative error of the cost and of any weighted sum of rows, before any
-    #: cancellation, where ``slack`` does not cover it.
-    data_error: float = 0.0
-
-    def __repr__(self) -> str:
-        orders = sorted((cone.order for cone in self.cones), reverse=True)
-        shown = ", ".join(map(str, orders[:8])) + (", ..." if len(orders) > 8 else "")
-        return f"Model({self.dimension} entries, {len(orders)} blocks of orders {shown or 0})"
-
-    @cached_property
-    def blocks(self) -> tuple[Block, ...]:
-        """The semidefinite blocks that remain after both reductions."""
-        return tuple(cone.block for cone in self.cones)
-
-    @property
-    def dimension(self) -> int:
-        """The number of distinct entries of Y."""
-        return len(self.cost)
-
-    @property
-    def variables(self) -> int:
-        """The number of entries in the upper triangles of all the R_j."""
-        return sum(cone.order * (cone.order + 1) // 2 for cone in self.cones)
-
-    @property
-    def fixed_trace(self) -> float | None:
-        """The trace of Y, if the constraints leave it one positive value, up to rounding."""
-        least, most = self.trace_range
-        return most if 0 < most * (1 - 1e-9) <= least else None
 
     def lift(self, point: Floats) -> Floats:
         """Return the original problem's matrix Y for a solver's ``point``."""
-        return self.space.lift(point)
+        return self.lifting.lift(point)
 
     def to_cvxpy(self) -> Any:
         """Return the model as a `cvxpy.Problem`, to extend with `entry` and `inner`.
@@ -167,8 +55,6 @@ class Model:
 
         That value includes the constant, and keeps its sign for a maximisation too.
         """
-        from cohalg.reduce import sdpa
-
         sdpa.write(self, path)
 
     @cached_property
@@ -177,47 +63,3 @@ class Model:
         import cvxpy
 
         return cvxpy.Variable(max(self.variables, 1), name="triangles")
-
-    def on_faces(self, point: Floats) -> list[Floats]:
-        """Return V' B V for each block B of ``point``, times the root of its multiplicity."""
-        entries, done, parts = self.to_blocks @ point, 0, []
-        for cone in self.cones:
-            size = len(cone.face)
-            block = entries[done : done + size * size].reshape(size, size)
-            parts.append(cone.face.T @ block @ cone.face)
-            done += size * size
-        return parts
-
-    @cached_property
-    def from_triangles(self) -> Sparse:
-        """The sparse matrix P with y = P x, where x parametrises the cones for an LMI solver.
-
-        For each cone, x holds the upper triangle of a semidefinite matrix, column by column,
-        with the entries off the diagonal times the root of 2. That matrix is congruent to R,
-        in a sparse basis of the face.
-        """
-        spans = [_triangle_span(_sparse_basis(cone.face)) for cone in self.cones]
-        matrix = sparse.csr_array(self.to_blocks.T @ sparse.block_diag(spans, format="csr"))
-        matrix.data[np.abs(matrix.data) < _NEGLIGIBLE] = 0
-        matrix.eliminate_zeros()
-        return matrix
-
-
-def _sparse_basis(face: Floats) -> Sparse:
-    """A basis of the same span that is the identity on well-chosen rows."""
-    pivots = linalg.qr(face.T, mode="r", pivoting=True)[1][: face.shape[1]]
-    basis = np.linalg.solve(face[pivots].T, face.T).T
-    return sparse.csr_array(np.where(np.abs(basis) > _NEGLIGIBLE, basis, 0))
-
-
-def _triangle_span(basis: Sparse) -> Sparse:
-    """The map from the scaled triangle of R to the entries of ``basis R basis'``."""
-    return sparse.kron(basis, basis, format="csr") @ unfolding(basis.shape[1])
-
-
-def unfolding(order: int) -> Sparse:
-    """The map from the scaled triangle of a symmetric matrix to all its entries."""
-    column, row = np.tril_indices(order)
-    weight = np.where(row == column, 0.5, np.sqrt(0.5))
-    places = np.concatenate([row * order + column, column * order + row])
-    return sparse.csr_array((np.tile(weight, 2), (places, np.tile(np.arange(len(row)), 2))))

@@ -10,10 +10,10 @@ from scipy import sparse
 
 from cohalg._arrays import as_floats, as_ints
 from cohalg.errors import InputError
-from cohalg.reduce.model import Model, unfolding
+from cohalg.reduce.conic import ConicProgram, unfolding
 
 
-def problem(model: Model, triangles: Any) -> Any:
+def problem(model: ConicProgram, triangles: Any) -> Any:
     """The whole problem, in the variable ``triangles`` of `Model.from_triangles`."""
     constraints = [*rows(model, triangles).values(), *cones(model, triangles)]
     objective = coordinates(model, triangles, sparse.csr_array(model.cost[None]))[0]
@@ -26,14 +26,14 @@ def problem(model: Model, triangles: Any) -> Any:
     )
 
 
-def coordinates(model: Model, triangles: Any, matrix: Any) -> Any:
+def coordinates(model: ConicProgram, triangles: Any, matrix: Any) -> Any:
     """The expression ``matrix @ y``."""
     if not model.cones:
         return np.zeros((matrix.shape[0], 1)) @ triangles
     return cp.Constant(matrix @ model.from_triangles) @ triangles
 
 
-def rows(model: Model, triangles: Any) -> dict[str, Any]:
+def rows(model: ConicProgram, triangles: Any) -> dict[str, Any]:
     """The linear constraints, by the names of the model's fields. Empty ones are left out."""
     identity = sparse.eye_array(model.dimension, format="csr")
     found = {}
@@ -49,7 +49,7 @@ def rows(model: Model, triangles: Any) -> dict[str, Any]:
     return found
 
 
-def cones(model: Model, triangles: Any) -> list[Any]:
+def cones(model: ConicProgram, triangles: Any) -> list[Any]:
     """The semidefinite constraints. Blocks of order 1 share one inequality."""
     orders = [cone.order for cone in model.cones]
     starts = itertools.accumulate((order * (order + 1) // 2 for order in orders), initial=0)
@@ -63,9 +63,9 @@ def cones(model: Model, triangles: Any) -> list[Any]:
     return [*found, triangles[scalars] >= 0] if scalars else found
 
 
-def entry(model: Model, triangles: Any, row: ArrayLike, column: ArrayLike) -> Any:
+def entry(model: ConicProgram, triangles: Any, row: ArrayLike, column: ArrayLike) -> Any:
     """Do the work of `Model.entry`."""
-    places, order = (as_ints(row, "the rows"), as_ints(column, "the columns")), model.space.order
+    places, order = (as_ints(row, "the rows"), as_ints(column, "the columns")), model.lifting.order
     try:
         first, second = np.broadcast_arrays(*places)
     except ValueError:
@@ -75,17 +75,17 @@ def entry(model: Model, triangles: Any, row: ArrayLike, column: ArrayLike) -> An
         raise InputError(f"ask for one entry, a vector or a matrix, not the shape {first.shape}")
     if any(place.min() < 0 or place.max() >= order for place in places):
         raise InputError(f"rows and columns must lie in 0..{order - 1}")
-    matrix, offsets = model.space.entries(first.ravel(), second.ravel())
+    matrix, offsets = model.lifting.entries(first.ravel(), second.ravel())
     return cp.reshape(coordinates(model, triangles, matrix) + offsets, first.shape, order="C")
 
 
-def inner(model: Model, triangles: Any, matrix: Any) -> Any:
+def inner(model: ConicProgram, triangles: Any, matrix: Any) -> Any:
     """Do the work of `Model.inner`."""
     given = matrix if sparse.issparse(matrix) else as_floats(matrix, "the matrix")
-    if given.shape != (order := model.space.order, order):
+    if given.shape != (order := model.lifting.order, order):
         raise InputError(f"the matrix must have the shape {order, order}, not {given.shape}")
     given = sparse.coo_array(given)
     weights = as_floats(given.data, "the matrix")
-    entries, offsets = model.space.entries(given.row.astype(np.int64), given.col.astype(np.int64))
+    entries, offsets = model.lifting.entries(given.row.astype(np.int64), given.col.astype(np.int64))
     total = sparse.csr_array((weights @ entries)[None])
     return coordinates(model, triangles, total)[0] + weights @ offsets

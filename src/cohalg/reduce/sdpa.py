@@ -18,7 +18,7 @@ from scipy import linalg, sparse
 from cohalg._arrays import Floats, Ints, Sparse
 from cohalg._files import PathLike, replacing
 from cohalg.limits import MEMORY_LIMIT, require_memory
-from cohalg.reduce.model import Model, Rows
+from cohalg.reduce.conic import ConicProgram, Rows
 
 _VERSION = 1
 _DEPENDENT = 1e-9  # a row of length 1 that shrinks below this follows from the others
@@ -26,13 +26,13 @@ _NEGLIGIBLE = 1e-13
 _BYTES_PER_NUMBER = 60
 
 
-def write(model: Model, path: PathLike) -> None:
+def write(model: ConicProgram, path: PathLike) -> None:
     """Do the work of `Model.export`."""
     with replacing(path) as file:
         file.writelines(f"{line}\n".encode() for line in _lines(model))
 
 
-def _lines(model: Model) -> Iterator[str]:
+def _lines(model: ConicProgram) -> Iterator[str]:
     start, directions, free, cost = _affine_set(model)
     constant = model.constant if np.isfinite(model.constant) else 0.0
     if model.sign > 0:  # one more variable is at least the constant, and costs 1
@@ -66,7 +66,7 @@ def _lines(model: Model) -> Iterator[str]:
             yield f"{number} {names[column]} {value!r}"
 
 
-def _affine_set(model: Model) -> tuple[Floats, Sparse, Ints, Floats]:
+def _affine_set(model: ConicProgram) -> tuple[Floats, Sparse, Ints, Floats]:
     """Return s, D, f and q: the model minimises q . v over the v = s + D v[f] in the cone.
 
     The vector v holds the triangles of `Model.from_triangles`, then a slack for each inequality

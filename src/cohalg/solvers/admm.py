@@ -7,8 +7,8 @@ import time
 import numpy as np
 
 from cohalg._arrays import Floats
+from cohalg.reduce.conic import row_norms
 from cohalg.reduce.model import Model
-from cohalg.reduce.trace import row_norms
 from cohalg.solvers.anderson import Anderson
 from cohalg.solvers.request import Answer, Iterate, Request
 from cohalg.solvers.safe import Multipliers, safe_bound, shrunk

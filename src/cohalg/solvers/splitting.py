@@ -11,8 +11,8 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from cohalg._arrays import Floats
+from cohalg.reduce.conic import row_norms
 from cohalg.reduce.model import Model
-from cohalg.reduce.trace import row_norms
 from cohalg.solvers.projection import ConeProjection
 from cohalg.solvers.safe import Multipliers
 

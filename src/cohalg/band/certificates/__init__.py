@@ -1,0 +1,1 @@
+"""Writing bandwidth certificates. `cohalg.certify` checks them."""

@@ -1,0 +1,65 @@
+"""Proofs as the plain data that a certificate holds. ``docs/certificates.md`` has the format."""
+
+from typing import Any
+
+import numpy as np
+
+from cohalg._arrays import Ints
+from cohalg.band.proofs import (
+    BallProof,
+    CutProof,
+    EigenvalueProof,
+    FormulaProof,
+    Node,
+    PrefixProof,
+    Proof,
+)
+
+_DECIMALS = 12  # rounding a multiplier here costs far less than the proofs' margin
+
+
+def transcribe(vertices: Ints, proof: Proof) -> dict[str, Any]:
+    """Return the record of a proof about the component on ``vertices``."""
+    kind, fields = _fields(proof)
+    return {"kind": kind, "vertices": vertices.tolist(), **fields}
+
+
+def _fields(proof: Proof) -> tuple[str, dict[str, Any]]:
+    match proof:
+        case BallProof(_, centre):
+            return "ball", {"centre": centre}
+        case EigenvalueProof(sizes):
+            return "eigenvalue", {"sizes": sizes}
+        case CutProof(sizes, threshold, nodes):
+            return "cut", {"sizes": sizes, "threshold": threshold, "nodes": [*map(_node, nodes)]}
+        case PrefixProof(width, depth, generators):
+            return "prefix", {"width": width, "depth": depth, "generators": generators.tolist()}
+        case FormulaProof(width, breaking):
+            return "formula", {
+                "width": width,
+                "reflections": [pairs.tolist() for pairs in breaking.reflections],
+                "generators": breaking.generators.tolist(),
+                "stabilizers": [
+                    {"vertex": vertex, "generators": generators.tolist()}
+                    for vertex, generators in breaking.stabilizers.items()
+                ],
+            }
+
+
+def _node(node: Node) -> dict[str, Any]:
+    if node.choice is not None and node.generators is not None:
+        vertex, part = node.choice
+        return {"vertex": vertex, "part": part, "generators": node.generators.tolist()}
+    if (leaf := node.leaf) is None:
+        return {}
+    values = leaf.multipliers.round(_DECIMALS)
+    a, b, relation = np.nonzero(values)
+    # An entry stands for its transpose too.
+    places = np.column_stack([a, b, leaf.pairs[relation]])
+    kept = (a < b) | ((a == b) & (relation <= leaf.transposes[relation]))
+    entries = zip(places[kept].tolist(), values[a, b, relation][kept].tolist(), strict=True)
+    return {
+        "allowed": (leaf.allowed @ [1, 2, 4]).tolist(),
+        "generators": leaf.generators.tolist(),
+        "multipliers": [[*place, value] for place, value in entries],
+    }

@@ -1,0 +1,1 @@
+"""Lower bounds. Each method posts a proof to the board."""

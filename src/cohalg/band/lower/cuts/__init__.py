@@ -1,0 +1,1 @@
+"""Lower bounds from the edges between the two ends of an ordering."""

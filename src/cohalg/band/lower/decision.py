@@ -1,0 +1,133 @@
+"""Searches that decide "is the bandwidth at most k?", and the order in which they are asked."""
+
+import itertools
+from collections.abc import Awaitable, Callable
+from typing import TypeAlias
+
+import numpy as np
+
+from cohalg.band.board import Piece
+from cohalg.band.context import Context
+from cohalg.band.lower.formula import encoding
+from cohalg.band.lower.prefixes import Sets
+from cohalg.band.lower.prefixes.viable import LARGEST_SET, distinct, extend
+from cohalg.band.proofs import FormulaProof, PrefixProof
+from cohalg.errors import LimitError, SolverError
+from cohalg.limits import require_algebra_size, require_memory, require_time
+from cohalg.parallel.runner import first
+from cohalg.problems import cut
+from cohalg.problems.cut import CutProblem
+
+#: Works on a width with an effort of 1, 2, 4, ..., and puts what it finds on the board. It
+#: returns whether more effort could decide that width.
+Attempt: TypeAlias = Callable[[int, int], Awaitable[bool]]
+
+_FIRST_SECONDS = 0.5
+_MOST_SECONDS = 30.0
+_FIRST_SETS = 1000
+_SETS_A_TASK = 1000
+_PREFIX_VERTICES = 500
+
+
+async def solve_formulas(context: Context, piece: Piece) -> None:
+    """Close the gap with a SAT solver."""
+    board, graph = context.board, piece.graph
+    require_algebra_size(graph.n)
+    memory, seconds = encoding.formula_cost(graph, board.lower)
+    require_memory("the formula", memory, context.request.memory_limit)
+    require_time(seconds, context.allowance / 10)
+    breaking = await context.lane.call(encoding.break_symmetry, graph)
+
+    async def attempt(width: int, effort: int) -> bool:
+        board.report(f"exact: is it at most {width}?")
+        stint = min(_FIRST_SECONDS * effort, _MOST_SECONDS) + seconds
+        answer = await context.lane.call(encoding.decide, graph, width, breaking, stint)
+        if answer is False:
+            board.prove("exact", width + 1, piece, FormulaProof(width, breaking))
+        elif isinstance(answer, np.ndarray):
+            if graph.width(answer) > width:
+                raise SolverError(f"the SAT solver's model is wider than {width}")
+            board.offer(piece, answer, "exact")
+        return answer is None
+
+    await _close_gap(context, piece, attempt)
+
+
+async def list_prefixes(context: Context, piece: Piece) -> None:
+    """Raise the lower bound by listing the ways in which an ordering can begin."""
+    board, graph, lane = context.board, piece.graph, context.lane
+    if graph.n > _PREFIX_VERTICES:
+        raise LimitError(f"the prefix search takes up to {_PREFIX_VERTICES} vertices")
+    problem, _ = await lane.call(cut.pose, graph, "prefix", context.seed, np.inf, np.inf)
+    most_sets = context.request.memory_limit / (64 * LARGEST_SET)
+
+    async def attempt(width: int, effort: int) -> bool:
+        board.report(f"prefix: is it at most {width}?")
+        sets: Sets = np.zeros((1, 0), dtype=np.int16)
+        for depth in range(1, min(graph.n - width - 1, LARGEST_SET) + 1):
+            if len(sets) > min(_FIRST_SETS * effort**2, most_sets):
+                return len(sets) <= most_sets
+            if not len(sets := await _next_level(context, problem, width, sets)):
+                proof = PrefixProof(width, depth, problem.group.generators)
+                board.prove("prefix", width + 1, piece, proof)
+                break
+        return False
+
+    await _close_gap(context, piece, attempt)
+
+
+async def _next_level(context: Context, problem: CutProblem, width: int, sets: Sets) -> Sets:
+    parts = np.array_split(sets, -(-len(sets) // _SETS_A_TASK))
+    children = []
+
+    async def work(part: Sets) -> None:
+        children.append(await context.lane.call(extend, problem, width, part))
+
+    await first(map(work, parts), context.lane.jobs)
+    return distinct(np.concatenate(children))
+
+
+async def _close_gap(context: Context, piece: Piece, attempt: Attempt) -> None:
+    """Ask about the width just under the best ordering's, which would settle all at once.
+
+    Beside that, climb from the lower bound in growing steps, for when that question is too hard.
+    """
+    board = context.board
+
+    async def ask(width: int, effort: int) -> bool | None:
+        """None if the width has left the gap, through this attempt or another method's."""
+        again = False
+
+        def is_open() -> bool:
+            return board.lower <= width < piece.ordering.width
+
+        async def work() -> None:
+            nonlocal again
+            again = await attempt(width, effort)
+
+        await board.only_while(is_open, work())
+        return again if is_open() else None
+
+    async def from_above() -> None:
+        while board.is_open(piece):
+            width = piece.ordering.width - 1
+            for power in itertools.count():
+                if not (again := await ask(width, 1 << power)):
+                    break
+            if again is not None and not await board.narrower(piece):
+                return
+
+    async def from_below() -> None:
+        step, effort = 1, 1
+        while (width := min(board.lower + step - 1, piece.ordering.width - 2)) >= board.lower:
+            again = await ask(width, effort)
+            if again is None:
+                step *= 2
+            elif width > board.lower:
+                step = 1
+            elif again:
+                effort *= 2
+            else:
+                return
+
+    await first([from_above(), from_below()], 2)

@@ -1,0 +1,1 @@
+"""Lower bounds from a SAT solver."""

@@ -1,0 +1,1 @@
+"""Upper bounds: heuristics that find narrow orderings."""

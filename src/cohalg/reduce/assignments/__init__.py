@@ -1,0 +1,1 @@
+"""Assignment problems and their relaxations."""
