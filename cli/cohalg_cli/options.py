@@ -1,16 +1,17 @@
 """The options that several commands share."""
 
+import functools
+import inspect
 import re
 import time
 from collections.abc import Callable
+from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from cohalg.frontend import GIB, MEMORY_LIMIT, InputError
-
-DEFAULT_MEMORY_GIB = MEMORY_LIMIT / GIB
 
 
 def _positive(value: float | None) -> float | None:
@@ -47,10 +48,42 @@ Plot = Annotated[
 ]
 
 
-def countdown(time_limit: float | None) -> Callable[[], float | None]:
-    """Start the clock, and return a function that tells what is left of the time limit."""
-    started = time.monotonic()
-    return lambda: time_limit and max(0.0, time_limit - (time.monotonic() - started))
+@dataclass
+class Run:
+    """How to run: the options of every command that searches. Its clock starts when it is made."""
+
+    solver: Solver = "auto"
+    time_limit: TimeLimit = None
+    jobs: Jobs = None
+    scheduler: Scheduler = None
+    memory_limit: MemoryLimit = MEMORY_LIMIT / GIB
+    seed: Seed = 0
+
+    def __post_init__(self) -> None:
+        self._started = time.monotonic()
+
+    def building(self) -> dict[str, Any]:
+        """The keywords for building a model."""
+        return {"memory_limit": self.memory_limit * GIB, "seed": self.seed}
+
+    def keywords(self) -> dict[str, Any]:
+        """The keywords for a search, with what is left of the time limit."""
+        left = self.time_limit and max(0.0, self.time_limit - (time.monotonic() - self._started))
+        return {**asdict(self), **self.building(), "time_limit": left}
+
+
+def runs(command: Callable[..., None]) -> Callable[..., None]:
+    """Offer the fields of `Run` as options, and hand them to ``command`` as its keyword ``run``."""
+    shared = inspect.signature(Run).parameters
+
+    @functools.wraps(command)
+    def gathered(**given: Any) -> None:
+        command(run=Run(**{name: given.pop(name) for name in shared}), **given)
+
+    own = [p for p in inspect.signature(command).parameters.values() if p.name != "run"]
+    vars(gathered)["__signature__"] = inspect.Signature([*own, *shared.values()])
+    gathered.__annotations__ = {p.name: p.annotation for p in [*own, *shared.values()]}
+    return gathered
 
 
 def integers(text: str, what: str) -> list[int]:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import cohalg
-from cohalg.frontend import GIB, InputError, printable
+from cohalg.frontend import InputError, printable
 from cohalg_cli import options, wording
 from cohalg_cli.graphs import Format, GraphWords, Index, read_graph
 from cohalg_cli.output import facts, fields, write, write_json
@@ -26,17 +26,14 @@ Fix = Annotated[
 ]
 
 
+@options.runs
 def qap(
     file: File,
     fix: Fix = 0,
-    solver: options.Solver = "auto",
-    time_limit: options.TimeLimit = None,
-    jobs: options.Jobs = None,
-    scheduler: options.Scheduler = None,
-    memory_limit: options.MemoryLimit = options.DEFAULT_MEMORY_GIB,
     export: options.Export = None,
-    seed: options.Seed = 0,
     json: options.Json = False,
+    *,
+    run: options.Run,
 ) -> None:
     """Bound a quadratic assignment problem from both sides.
 
@@ -47,11 +44,10 @@ def qap(
     Example:
       cohalg qap esc16a.dat --fix 1
     """
-    time_left = options.countdown(time_limit)
     _require_one_model(export, fix)
     data = cohalg.read_qap(file)
     if export:
-        cohalg.reduce.qap(*data, memory_limit=memory_limit * GIB, seed=seed).export(export)
+        cohalg.reduce.qap(*data, **run.building()).export(export)
 
     def show(result: "cohalg.QapResult") -> None:
         if json:
@@ -61,35 +57,22 @@ def qap(
             write(title, _table(result, fix, "permutation", result.permutation.tolist()))
 
     compute_and_show(
-        lambda progress: cohalg.qap(
-            *data,
-            fix=fix,
-            solver=solver,
-            time_limit=time_left(),
-            jobs=jobs,
-            scheduler=scheduler,
-            memory_limit=memory_limit * GIB,
-            seed=seed,
-            progress=progress,
-        ),
+        lambda progress: cohalg.qap(*data, fix=fix, progress=progress, **run.keywords()),
         show,
     )
 
 
+@options.runs
 def partition(
     words: GraphWords,
     sizes: Sizes,
     fix: Fix = 0,
-    solver: options.Solver = "auto",
-    time_limit: options.TimeLimit = None,
-    jobs: options.Jobs = None,
-    scheduler: options.Scheduler = None,
-    memory_limit: options.MemoryLimit = options.DEFAULT_MEMORY_GIB,
     export: options.Export = None,
     format: Format = None,
     index: Index = None,
-    seed: options.Seed = 0,
     json: options.Json = False,
+    *,
+    run: options.Run,
 ) -> None:
     """Bound a graph partition problem from both sides.
 
@@ -100,13 +83,11 @@ def partition(
     Example:
       cohalg partition H 3 3 --sizes 9,9,9
     """
-    time_left = options.countdown(time_limit)
     _require_one_model(export, fix)
     parts = options.integers(sizes, "--sizes")
     graph = read_graph(words, format, index, weighted=True)
-    limit = memory_limit * GIB
     if export:
-        cohalg.reduce.partition(graph, parts, memory_limit=limit, seed=seed).export(export)
+        cohalg.reduce.partition(graph, parts, **run.building()).export(export)
 
     def show(result: "cohalg.PartitionResult") -> None:
         if json:
@@ -117,16 +98,7 @@ def partition(
 
     compute_and_show(
         lambda progress: cohalg.partition(
-            graph,
-            parts,
-            fix=fix,
-            solver=solver,
-            time_limit=time_left(),
-            jobs=jobs,
-            scheduler=scheduler,
-            memory_limit=limit,
-            seed=seed,
-            progress=progress,
+            graph, parts, fix=fix, progress=progress, **run.keywords()
         ),
         show,
     )

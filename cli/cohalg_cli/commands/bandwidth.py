@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import cohalg
-from cohalg.frontend import GIB, canvas, replacing, require_writable
+from cohalg.frontend import canvas, replacing, require_writable
 from cohalg_cli import options, wording
 from cohalg_cli.graphs import Format, GraphWords, Index, read_graph
 from cohalg_cli.output import facts, fields, table, write, write_json
@@ -41,23 +41,20 @@ Resume = Annotated[
 ]
 
 
+@options.runs
 def bandwidth(
     words: GraphWords,
     method: Method = "auto",
     heuristic: Heuristic = "auto",
-    solver: options.Solver = "auto",
-    time_limit: options.TimeLimit = None,
-    jobs: options.Jobs = None,
-    scheduler: options.Scheduler = None,
-    memory_limit: options.MemoryLimit = options.DEFAULT_MEMORY_GIB,
     output: Output = None,
     plot: options.Plot = None,
     certificate: Certificate = None,
     resume: Resume = None,
     format: Format = None,
     index: Index = None,
-    seed: options.Seed = 0,
     json: options.Json = False,
+    *,
+    run: options.Run,
 ) -> None:
     """Bound a graph's bandwidth from below and above.
 
@@ -70,7 +67,6 @@ def bandwidth(
       cohalg bandwidth K 9 3 --plot k93.png --certificate k93.json
       cohalg bandwidth K 9 3 --method fix
     """
-    time_left = options.countdown(time_limit)
     if output is not None:
         require_writable(output)
     if plot is not None:
@@ -94,15 +90,10 @@ def bandwidth(
             graph,
             method,
             heuristic=heuristic,
-            solver=solver,
-            time_limit=time_left(),
-            jobs=jobs,
-            scheduler=scheduler,
-            memory_limit=memory_limit * GIB,
             certificate=certificate,
             resume=resume,
-            seed=seed,
             progress=progress,
+            **run.keywords(),
         ),
         show,
     )

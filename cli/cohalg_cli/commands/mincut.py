@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import cohalg
-from cohalg.frontend import GIB, InputError
+from cohalg.frontend import InputError
 from cohalg_cli import options, wording
 from cohalg_cli.graphs import Format, GraphWords, Index, read_graph
 from cohalg_cli.output import facts, fields, table, write, write_json
@@ -21,20 +21,17 @@ Sizes = Annotated[
 Method = Annotated[str, typer.Option(metavar="NAME", help="eig, cop, qap or fix, weakest first.")]
 
 
+@options.runs
 def mincut(
     words: GraphWords,
     sizes: Sizes,
     method: Method = "fix",
-    solver: options.Solver = "auto",
-    time_limit: options.TimeLimit = None,
-    jobs: options.Jobs = None,
-    scheduler: options.Scheduler = None,
-    memory_limit: options.MemoryLimit = options.DEFAULT_MEMORY_GIB,
     export: options.Export = None,
     format: Format = None,
     index: Index = None,
-    seed: options.Seed = 0,
     json: options.Json = False,
+    *,
+    run: options.Run,
 ) -> None:
     """Bound a three-part minimum cut from below.
 
@@ -46,34 +43,22 @@ def mincut(
     Example:
       cohalg mincut J 8 3 --sizes 13,13,30
     """
-    time_left = options.countdown(time_limit)
     parts = options.integers(sizes, "--sizes")
     graph = read_graph(words, format, index)
     if export:
-        _export(export, graph, parts, method, memory_limit * GIB, seed)
+        _export(export, graph, parts, method, run)
     compute_and_show(
-        lambda progress: cohalg.mincut(
-            graph,
-            parts,
-            method,
-            solver=solver,
-            time_limit=time_left(),
-            jobs=jobs,
-            scheduler=scheduler,
-            memory_limit=memory_limit * GIB,
-            seed=seed,
-            progress=progress,
-        ),
+        lambda progress: cohalg.mincut(graph, parts, method, progress=progress, **run.keywords()),
         partial(_show_json if json else _show_table, graph),
     )
 
 
 def _export(
-    path: Path, graph: "cohalg.Graph", sizes: list[int], method: str, limit: float, seed: int
+    path: Path, graph: "cohalg.Graph", sizes: list[int], method: str, run: options.Run
 ) -> None:
-    build = partial(cohalg.reduce.mincut, graph, sizes, memory_limit=limit, seed=seed)
+    build = partial(cohalg.reduce.mincut, graph, sizes)
     if method.lower() == "qap":
-        build().export(path)
+        build(**run.building()).export(path)
     elif method.lower() == "fix":
         pairs = [(u, v) for u, v in cohalg.orbitals(graph.group).representatives.tolist() if u != v]
         if len(pairs) > _MOST_FILES:
@@ -82,7 +67,8 @@ def _export(
                 "--method qap has one model"
             )
         for u, v in pairs:
-            build((u, v)).export(path.parent / f"{path.stem}.{u}-{v}{path.suffix}")
+            model = build((u, v), **run.building())
+            model.export(path.parent / f"{path.stem}.{u}-{v}{path.suffix}")
     else:
         raise InputError(f"--export takes the method qap or fix, not {method!r}")
 

@@ -1,7 +1,10 @@
 """Bounds on the bandwidth, in one call."""
 
+from __future__ import annotations
+
 import functools
 import time
+from typing import Unpack
 
 from cohalg._files import PathLike
 from cohalg.band.board import Board
@@ -9,50 +12,41 @@ from cohalg.band.context import Context
 from cohalg.band.plans import PLANS, follow
 from cohalg.band.result import BandwidthResult
 from cohalg.band.upper import orderings
-from cohalg.errors import Interrupted, SolverError, require_choice, require_seed
-from cohalg.limits import MEMORY_LIMIT
-from cohalg.parallel.runner import Lane, Runner, first
-from cohalg.problems.cut import TINY
-from cohalg.progress import Listener
+from cohalg.errors import Interrupted, SolverError, require_choice
+from cohalg.parallel.runner import Lane, first
+from cohalg.problems.options import RunKeywords, RunOptions, takes_run_options
 from cohalg.schemes.convert import GraphLike, as_graph
-from cohalg.solvers.dispatch import solver_name
-from cohalg.solvers.request import Request
 
 __all__ = ["bandwidth"]
 
 _LATE_SHARE = 0.5
 
 
+@takes_run_options
 def bandwidth(
     graph: GraphLike,
     method: str = "auto",
     *,
     heuristic: str = "auto",
-    solver: str = "auto",
-    time_limit: float | None = None,
-    jobs: int | None = None,
-    scheduler: str | None = None,
-    memory_limit: float = MEMORY_LIMIT,
     certificate: PathLike | None = None,
     resume: PathLike | None = None,
-    seed: int = 0,
-    progress: Listener | None = None,
+    **keywords: Unpack[RunKeywords],
 ) -> BandwidthResult:
     """Bound the bandwidth: the least, over all orderings, of the longest edge's length.
 
+    The time limit is 30 s by default for ``auto``, ``branch``, ``exact`` and ``prefix``, and none
+    for the others. The time that checking an earlier certificate takes comes on top.
+
     Parameters
     ----------
+    graph
+        Anything that `as_graph` takes.
     method
         For the lower bound. ``eig``, ``cop``, ``qap``, ``fix`` and ``branch`` are cut bounds of
         rising strength. ``exact`` is a SAT search, and ``prefix`` lists the ways in which an
         ordering can begin. ``auto`` runs whichever of them it can afford, side by side.
     heuristic
         For the ordering: ``rcm`` is improved reverse Cuthill-McKee, and ``auto`` adds annealing.
-    time_limit
-        In seconds. The default is 30 for ``auto``, ``branch``, ``exact`` and ``prefix``, and none
-        for the others. The time that checking an earlier certificate takes comes on top.
-    jobs, scheduler
-        How many tasks run at once, and the address of a Dask scheduler to run them.
     certificate
         A file for `verify`, which is replaced whenever a bound improves.
     resume
@@ -70,29 +64,30 @@ def bandwidth(
     >>> result.bounds, result.upper
     ({'eig': 5, 'qap': 6, 'fix': 7}, 7)
     """
-    started = time.monotonic()
+    options = RunOptions(**keywords)
     method = require_choice("method", method, PLANS)
     heuristic = require_choice("heuristic", heuristic, orderings.HEURISTICS)
     graph = as_graph(graph)
-    require_seed(seed)
-    request = Request(solver_name(solver), memory_limit=memory_limit)
     plan, choosy = PLANS[method], method == "auto"
-    time_limit = plan.time_limit if time_limit is None else time_limit
-    runner = Runner(time_limit, jobs, scheduler, tiny=graph.n <= TINY, started=started)
+    if options.time_limit is None:
+        options.time_limit = plan.time_limit
+    runner = options.runner(graph.n, 3)
     if certificate is None and resume is None:
-        board = Board(graph, progress)
+        board = Board(graph, options.progress)
     else:
         from cohalg.band.certificates.file import certified_board
 
-        board, checking = certified_board(graph, certificate, resume, progress)
+        board, checking = certified_board(graph, certificate, resume, options.progress)
         runner.deadline += checking
 
     async def both_sides() -> None:
         lines = [
-            follow(chain, Context(board, runner.lane(share), request, seed, choosy))
+            follow(
+                chain, Context(board, runner.lane(share), options.request(), options.seed, choosy)
+            )
             for chain, share in plan.chains.items()
         ]
-        lines.append(_narrow(board, runner.lane(), heuristic, seed, endless=choosy))
+        lines.append(_narrow(board, runner.lane(), heuristic, options.seed, endless=choosy))
         await first(lines, len(lines))
 
     async def search() -> None:
@@ -118,7 +113,7 @@ def bandwidth(
             sizes=dict(board.sizes),
             status=status,
             notes=tuple(board.notes),
-            seconds=time.monotonic() - started,
+            seconds=time.monotonic() - options.started,
         )
 
     try:

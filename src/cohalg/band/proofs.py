@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from cohalg._arrays import Bools, Floats, Ints
+from cohalg.problems.branching import Split
 from cohalg.problems.cut import Sizes
 
 #: What a safe bound must have to spare, so that a checker's own rounding does not use it up.
@@ -25,19 +26,6 @@ class Leaf:
     multipliers: Floats
 
 
-@dataclass(frozen=True, eq=False)
-class Node:
-    """A case of a cut bound. With neither a leaf nor a choice, propagation alone refutes it.
-
-    A ``choice`` (vertex, part) has two children. In the first the vertex is in the part. In the
-    second no vertex of its orbit under ``generators`` is.
-    """
-
-    leaf: Leaf | None = None
-    choice: tuple[int, int] | None = None
-    generators: Ints | None = None
-
-
 @dataclass(frozen=True)
 class BallProof:
     """The bound ``lower`` from the balls around ``centre``; if None, around every first vertex."""
@@ -55,11 +43,14 @@ class EigenvalueProof:
 
 @dataclass(frozen=True, eq=False)
 class CutProof:
-    """No partition of ``sizes`` has a cut of ``threshold`` or less. The tree is in preorder."""
+    """No partition of ``sizes`` has a cut of ``threshold`` or less.
+
+    The tree is in preorder. Propagation alone refutes a case that stands as None.
+    """
 
     sizes: Sizes
     threshold: int
-    nodes: list[Node]
+    nodes: list[Split | Leaf | None]
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,22 +1,20 @@
 """Bounds for the quadratic assignment and graph partition problems, in one call."""
 
-import time
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any, TypeVar, Unpack
 
 from numpy.typing import ArrayLike
 
 from cohalg._arrays import Ints
 from cohalg._display import Displayed
 from cohalg.errors import Interrupted
-from cohalg.limits import MEMORY_LIMIT
-from cohalg.problems.bracket import TOLERANCE, Bracket
-from cohalg.progress import Listener
+from cohalg.problems.options import RunKeywords, RunOptions, takes_run_options
+from cohalg.problems.search import AssignmentSearch
 from cohalg.reduce.assignments.quadratic import collapse, partition_problem
 from cohalg.schemes.blocks import Block
-from cohalg.solvers.dispatch import solver_name
-from cohalg.solvers.request import Request
 
 __all__ = ["PartitionResult", "QapResult", "partition", "qap"]
 
@@ -69,24 +67,23 @@ class PartitionResult(_Bounds):
     parts: Ints
 
 
+@takes_run_options
 def qap(
     flow: ArrayLike,
     distance: ArrayLike,
     linear: ArrayLike | None = None,
     *,
     fix: int = 0,
-    solver: str = "auto",
-    time_limit: float | None = None,
-    jobs: int | None = None,
-    scheduler: str | None = None,
-    memory_limit: float = MEMORY_LIMIT,
-    seed: int = 0,
-    progress: Listener | None = None,
+    **keywords: Unpack[RunKeywords],
 ) -> QapResult:
     """Bound the problem of `cohalg.reduce.qap` from below, and find a good permutation.
 
     Parameters
     ----------
+    flow, distance
+        Square matrices of one order, symmetric or not.
+    linear
+        ``linear[i, a]`` is what facility i costs at location a. Zero by default.
     fix
         How many entries of the permutation to fix: 0, 1 or 2. Each gives a bound at least as
         strong as the last, from one subproblem for each orbit or orbital.
@@ -98,34 +95,32 @@ def qap(
     >>> result.lower, result.upper_bound
     (24, 24.0)
     """
-    started = time.monotonic()
-    request = Request(solver_name(solver), TOLERANCE, memory_limit=memory_limit)
+    options = RunOptions(**keywords)
     collapsed = collapse(flow, distance, linear)
-    bracket = Bracket(collapsed.problem, fix, request, seed, progress)
+    search = AssignmentSearch(collapsed.problem, fix, options)
     return _run(
-        bracket,
-        time_limit,
-        jobs,
-        scheduler,
-        started,
-        lambda bounds: QapResult(**bounds, permutation=collapsed.permutation(bracket.slots)),
+        search, lambda bounds: QapResult(**bounds, permutation=collapsed.permutation(search.slots))
     )
 
 
+@takes_run_options
 def partition(
     graph: Any,
     sizes: ArrayLike,
     *,
     fix: int = 0,
-    solver: str = "auto",
-    time_limit: float | None = None,
-    jobs: int | None = None,
-    scheduler: str | None = None,
-    memory_limit: float = MEMORY_LIMIT,
-    seed: int = 0,
-    progress: Listener | None = None,
+    **keywords: Unpack[RunKeywords],
 ) -> PartitionResult:
     """Bound the weight of the edges between parts of the given sizes, and find good parts.
+
+    Parameters
+    ----------
+    graph
+        Anything that `as_graph` takes. An edge without a weight weighs 1.
+    sizes
+        The parts' sizes, which sum to the number of vertices.
+    fix
+        How many vertices to fix in parts, as for `qap`.
 
     Examples
     --------
@@ -134,43 +129,28 @@ def partition(
     >>> result.lower, result.upper_bound
     (27, 27.0)
     """
-    started = time.monotonic()
-    request = Request(solver_name(solver), TOLERANCE, memory_limit=memory_limit)
-    bracket = Bracket(partition_problem(graph, sizes), fix, request, seed, progress)
-    return _run(
-        bracket,
-        time_limit,
-        jobs,
-        scheduler,
-        started,
-        lambda bounds: PartitionResult(**bounds, parts=bracket.slots),
-    )
+    options = RunOptions(**keywords)
+    search = AssignmentSearch(partition_problem(graph, sizes), fix, options)
+    return _run(search, lambda bounds: PartitionResult(**bounds, parts=search.slots))
 
 
-def _run(
-    bracket: Bracket,
-    time_limit: float | None,
-    jobs: int | None,
-    scheduler: str | None,
-    started: float,
-    build: Callable[[dict[str, Any]], Result],
-) -> Result:
+def _run(search: AssignmentSearch, build: Callable[[dict[str, Any]], Result]) -> Result:
     def result(cause: str) -> Result:
         return build(
             {
-                "n": len(bracket.slots),
-                "value": bracket.value,
-                "lower_bound": bracket.lower,
-                "lower": bracket.rounded,
-                "upper_bound": bracket.upper,
-                "status": bracket.status(cause),
-                "subproblems": bracket.subproblems,
-                "blocks": bracket.blocks,
+                "n": len(search.slots),
+                "value": search.value,
+                "lower_bound": search.lower,
+                "lower": search.rounded,
+                "upper_bound": search.upper,
+                "status": search.status(cause),
+                "subproblems": search.subproblems,
+                "blocks": search.blocks,
             }
         )
 
     try:
-        bracket.run(time_limit, jobs, scheduler, started)
+        search.run()
     except KeyboardInterrupt:
         raise Interrupted(result("interrupted")) from None
     return result("time limit")

@@ -5,14 +5,18 @@ A partition has three parts, and its cut is the number of edges between parts 0 
 
 import dataclasses
 import functools
+import math
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
-from cohalg._arrays import Bools
+import numpy as np
+
 from cohalg.groups.permutation import PermutationGroup
 from cohalg.limits import require_memory, require_time
+from cohalg.problems.branching import Path, Tree
 from cohalg.problems.copositive import copositive_model
-from cohalg.reduce.assignments.cut import CUT, allowed_parts, cut_model
+from cohalg.reduce.assignments.cut import CUT, cut_model, cut_problem
+from cohalg.reduce.assignments.problem import Pairs, with_fixed
 from cohalg.reduce.basis import BYTES_PER_RELATION
 from cohalg.reduce.model import Model
 from cohalg.schemes.configuration import CoherentConfiguration
@@ -22,11 +26,8 @@ from cohalg.solvers.dispatch import Bound, fulfil
 from cohalg.solvers.request import Request
 
 Sizes: TypeAlias = tuple[int, int, int]
-#: A vertex fixed in part 0 and one fixed in part 1, or nothing.
-Fixed: TypeAlias = tuple[int, ...]
 
 _SOLVES_IN_A_SEARCH = 20
-TINY = 16  # vertices up to which worker processes cost more than they save
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,23 +50,11 @@ class CutProblem:
     def __eq__(self, other: object) -> bool:
         return isinstance(other, CutProblem) and self._key == other._key
 
-    def allowed(self, fixed: Fixed) -> Bools:
-        """The table of parts that each vertex may take."""
-        return allowed_parts(self.graph.n, fixed)
-
-    def model(
-        self, sizes: Sizes, allowed: Bools, algebra: CoherentConfiguration, memory_limit: float
-    ) -> Model:
-        """The reduced relaxation."""
-        if self.copositive:
-            return copositive_model(self.graph, sizes, algebra, memory_limit, self.seed)
-        return cut_model(self.graph, sizes, allowed, algebra, memory_limit, self.seed)
-
 
 def pose(
     graph: Graph, method: str, seed: int, memory_limit: float, allowance: float, deadline: float
-) -> tuple[CutProblem, list[Fixed]]:
-    """Find the group, and the method's cases. Every partition falls under one, up to symmetry.
+) -> tuple[CutProblem, Tree[Any]]:
+    """Find the group, and a tree whose open cases are the method's, whatever the parts' sizes.
 
     `LimitError` is raised if a model passes the memory limit, or if a search over part sizes
     would take more than ``allowance`` seconds.
@@ -79,13 +68,22 @@ def pose(
     weigh(graph.n**2 // problem.group.order, 1)  # no orbital is larger than the group
     algebra = symmetry(problem, ())[1]
     weigh(algebra.rank, algebra.rank if method == "fix" else 1)
-    if method != "fix":
-        return problem, [()]
-    largest = tuple(algebra.representatives[algebra.sizes.argmax()].tolist())
-    weigh(symmetry(problem, largest)[1].rank, 1)
-    # A larger orbital has a smaller stabilizer and takes longer, so it starts first.
-    pairs = algebra.representatives[(-algebra.sizes).argsort(kind="stable")].tolist()
-    return problem, [(u, v) for u, v in pairs if u != v]
+    tree = Tree[Any](np.ones((graph.n, 3), dtype=bool))
+    if method == "fix":
+        u, v = algebra.representatives[algebra.sizes.argmax()].tolist()
+        weigh(symmetry(problem, ((u, 0), (v, 1)))[1].rank, 1)
+        tree.fill(0, problem.group)
+        tree.fill(1, problem.group)
+    return problem, tree
+
+
+def slowest_first(tree: Tree[Any]) -> list[Pairs]:
+    """The open cases. One that stands for more pairs has a smaller group, and takes longer."""
+
+    def pairs(path: Path) -> int:
+        return math.prod(len(tree.splits[path[:i]].items) for i, bar in enumerate(path) if not bar)
+
+    return [tree.open[path].pairs for path in sorted(tree.open, key=pairs, reverse=True)]
 
 
 def solve_seconds(rank: float) -> float:
@@ -94,25 +92,28 @@ def solve_seconds(rank: float) -> float:
 
 
 def relax(
-    problem: CutProblem, sizes: Sizes, fixed: Fixed, request: Request, deadline: float
+    problem: CutProblem, sizes: Sizes, pairs: Pairs, request: Request, deadline: float
 ) -> Bound:
-    """Bound the cut of the partitions that agree with ``fixed``."""
-    return solve_case(problem, sizes, fixed, request, deadline)[1]
+    """Bound the cut of the partitions in which the ``pairs`` of a vertex and a part hold."""
+    return solve_case(problem, sizes, pairs, request, deadline)[1]
 
 
 def solve_case(
-    problem: CutProblem, sizes: Sizes, fixed: Fixed, request: Request, deadline: float
+    problem: CutProblem, sizes: Sizes, pairs: Pairs, request: Request, deadline: float
 ) -> tuple[Model, Bound]:
     """Like `relax`, with the model too."""
-    algebra = symmetry(problem, fixed)[1]
-    model = problem.model(sizes, problem.allowed(fixed), algebra, request.memory_limit)
+    reduction = symmetry(problem, pairs)[1], request.memory_limit, problem.seed
+    if problem.copositive:
+        model = copositive_model(problem.graph, sizes, *reduction)
+    else:
+        model = cut_model(with_fixed(cut_problem(problem.graph, sizes), pairs), *reduction)
     if request.start is not None and len(request.start.point) != model.dimension:
         request = dataclasses.replace(request, start=None)
     return model, fulfil(model, dataclasses.replace(request, deadline=deadline))
 
 
 @functools.lru_cache(maxsize=12)
-def symmetry(problem: CutProblem, fixed: Fixed) -> tuple[PermutationGroup, CoherentConfiguration]:
+def symmetry(problem: CutProblem, pairs: Pairs) -> tuple[PermutationGroup, CoherentConfiguration]:
     """The stabilizer of the fixed vertices, and its orbitals."""
-    group = problem.group.stabilizer(fixed)
+    group = problem.group.stabilizer(vertex for vertex, _ in pairs)
     return group, orbitals(group)

@@ -1,21 +1,23 @@
 """Lower bounds on the min-cut problem, in one call."""
 
+from __future__ import annotations
+
 import math
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Unpack
 
 from cohalg._display import Displayed
-from cohalg.errors import Interrupted, require_choice, require_seed
-from cohalg.limits import MEMORY_LIMIT, require_algebra_size, require_memory
-from cohalg.parallel.runner import Runner, first
+from cohalg.errors import Interrupted, require_choice
+from cohalg.limits import require_algebra_size, require_memory
+from cohalg.parallel.runner import first
 from cohalg.problems import cut
+from cohalg.problems.options import RunKeywords, RunOptions, takes_run_options
 from cohalg.problems.spectral import spectrum
-from cohalg.progress import Listener, Progress
+from cohalg.progress import Progress
 from cohalg.reduce.assignments.cut import checked_sizes
+from cohalg.reduce.assignments.problem import Pairs
 from cohalg.schemes.convert import GraphLike, as_graph
-from cohalg.solvers.dispatch import solver_name
-from cohalg.solvers.request import Request
 
 __all__ = ["CutBound", "Subproblem", "mincut"]
 
@@ -50,23 +52,21 @@ class CutBound(Displayed):
         return ("value",)
 
 
+@takes_run_options
 def mincut(
     graph: GraphLike,
     sizes: Sequence[int],
     method: str = "fix",
-    *,
-    solver: str = "auto",
-    time_limit: float | None = None,
-    jobs: int | None = None,
-    scheduler: str | None = None,
-    memory_limit: float = MEMORY_LIMIT,
-    seed: int = 0,
-    progress: Listener | None = None,
+    **keywords: Unpack[RunKeywords],
 ) -> CutBound:
     """Bound from below the edges between the first two of three parts with the given sizes.
 
     Parameters
     ----------
+    graph
+        Anything that `as_graph` takes.
+    sizes
+        The three parts' sizes, which sum to the number of vertices.
     method
         ``eig`` is the eigenvalue bound, ``cop`` the relaxation of Povh and Rendl, and ``qap`` the
         assignment relaxation. ``fix`` puts one vertex in each of the two parts, solves the last
@@ -83,33 +83,31 @@ def mincut(
     E.R. van Dam and R. Sotirov, On bounding the bandwidth of graphs with symmetry, INFORMS
     Journal on Computing 27 (2015) 75-88.
     """
-    started = time.monotonic()
+    options = RunOptions(**keywords)
     method = require_choice("method", method, ("eig", "cop", "qap", "fix"))
     graph = as_graph(graph)
-    require_seed(seed)
     parts = checked_sizes(sizes, graph.n)
-    request = Request(solver_name(solver), _TOLERANCE, memory_limit=memory_limit, unit=_UNIT)
+    request = options.request(tolerance=_TOLERANCE, unit=_UNIT)
     require_algebra_size(graph.n)
-    require_memory("the adjacency matrix", 8.0 * graph.n**2, memory_limit)
-    alone = method != "fix" and time_limit is None and request.solver in ("auto", "admm")
-    tiny = graph.n <= (500 if alone else cut.TINY)
-    runner = Runner(time_limit, jobs, scheduler, tiny=tiny, started=started)
+    require_memory("the adjacency matrix", 8.0 * graph.n**2, options.memory_limit)
+    runner = options.runner(graph.n, 3, one_solve=method != "fix")
     lane = runner.lane()
-    cases: list[cut.Fixed] = []
-    solved: dict[cut.Fixed, tuple[float, float, str]] = {}
+    cases: list[Pairs] = []
+    solved: dict[Pairs, tuple[float, float, str]] = {}
 
-    async def settle(problem: cut.CutProblem, fixed: cut.Fixed) -> None:
+    async def settle(problem: cut.CutProblem, fixed: Pairs) -> None:
         bound = await lane.call(cut.relax, problem, parts, fixed, request)
         solved[fixed] = max(bound.value, 0.0), max(bound.lower, 0.0), bound.status
-        if progress:
-            progress(Progress("solving subproblems", len(solved), len(cases)))
+        options.report(Progress("solving subproblems", len(solved), len(cases)))
 
     async def search() -> None:
         if method == "eig":
             value, lower = (await lane.call(spectrum, graph)).cut(*parts[:2])
             solved[()] = float(value), float(lower), "converged"
             return
-        problem, cases[:] = await lane.call(cut.pose, graph, method, seed, memory_limit, math.inf)
+        limits = options.memory_limit, math.inf
+        problem, tree = await lane.call(cut.pose, graph, method, options.seed, *limits)
+        cases[:] = cut.slowest_first(tree)
         await first((settle(problem, fixed) for fixed in cases), runner.jobs)
 
     def result(cause: str) -> CutBound:
@@ -117,7 +115,7 @@ def mincut(
         outcomes = {fixed: solved.get(fixed, (0.0, 0.0, cause)) for fixed in sorted(cases) or [()]}
         values, lowers, statuses = zip(*outcomes.values(), strict=True)
         status = next((status for status in statuses if status != "converged"), "converged")
-        rows = [Subproblem((f[0], f[1]), *outcome) for f, outcome in outcomes.items() if f]
+        rows = [Subproblem((f[0][0], f[1][0]), *outcome) for f, outcome in outcomes.items() if f]
         return CutBound(method, parts, min(values), min(lowers), status, tuple(rows))
 
     try:

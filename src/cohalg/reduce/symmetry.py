@@ -1,7 +1,7 @@
 """The symmetry of each side of an assignment problem: found, or given and checked."""
 
 import functools
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -18,7 +18,7 @@ Symmetry: TypeAlias = PermutationGroup | CoherentConfiguration
 _CLOSURE_UP_TO = 600  # points; on more, the group is found sooner than the closure
 
 
-def row_kinds(*tables: Floats | Ints) -> Ints:
+def row_kinds(*tables: Any) -> Ints:
     """Label the rows, alike where they are equal in every table."""
     return np.unique(np.column_stack(tables) + 0.0, axis=0, return_inverse=True)[1].ravel()
 

@@ -10,10 +10,11 @@ from cohalg.band.proofs import (
     CutProof,
     EigenvalueProof,
     FormulaProof,
-    Node,
+    Leaf,
     PrefixProof,
     Proof,
 )
+from cohalg.problems.branching import Split
 
 _DECIMALS = 12  # rounding a multiplier here costs far less than the proofs' margin
 
@@ -46,12 +47,11 @@ def _fields(proof: Proof) -> tuple[str, dict[str, Any]]:
             }
 
 
-def _node(node: Node) -> dict[str, Any]:
-    if node.choice is not None and node.generators is not None:
-        vertex, part = node.choice
-        return {"vertex": vertex, "part": part, "generators": node.generators.tolist()}
-    if (leaf := node.leaf) is None:
+def _node(leaf: Split | Leaf | None) -> dict[str, Any]:
+    if leaf is None:
         return {}
+    if isinstance(leaf, Split):
+        return {"vertex": leaf.item, "part": leaf.slot, "generators": leaf.item_generators.tolist()}
     values = leaf.multipliers.round(_DECIMALS)
     a, b, relation = np.nonzero(values)
     # An entry stands for its transpose too.

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cohalg._arrays import Bools, as_ints
+from cohalg._arrays import as_ints
 from cohalg.errors import InputError
 from cohalg.limits import MEMORY_LIMIT, require_algebra_size
 from cohalg.reduce.assignments.dnn import assignment
-from cohalg.reduce.assignments.problem import Assignment
+from cohalg.reduce.assignments.problem import Assignment, Pairs, with_fixed
 from cohalg.reduce.model import Model
 from cohalg.reduce.symmetry import Symmetry, full_algebra
 from cohalg.schemes.convert import GraphLike, as_graph
@@ -41,29 +41,19 @@ def mincut(
     graph = as_graph(graph)
     parts = checked_sizes(sizes, graph.n)
     require_algebra_size(graph.n)
-    fixed = () if pair is None else _checked_pair(pair, graph.n)
-    group = graph.group.stabilizer(fixed)
-    return cut_model(graph, parts, allowed_parts(graph.n, fixed), group, memory_limit, seed)
+    pairs = () if pair is None else _checked_pair(pair, graph.n)
+    group = graph.group.stabilizer(vertex for vertex, _ in pairs)
+    return cut_model(with_fixed(cut_problem(graph, parts), pairs), group, memory_limit, seed)
 
 
-def cut_model(
-    graph: Graph,
-    sizes: Sequence[int],
-    allowed: Bools,
-    symmetry: Symmetry,
-    memory_limit: float,
-    seed: int,
-) -> Model:
-    """The reduced relaxation, for a table of the parts that each vertex may take."""
-    problem = Assignment(graph.matrix(), CUT, sizes, allowed=allowed)
+def cut_problem(graph: Graph, sizes: Sequence[int]) -> Assignment:
+    """The problem whose slots are the parts, at the cost of the edges between the first two."""
+    return Assignment(graph.matrix(), CUT, sizes)
+
+
+def cut_model(problem: Assignment, symmetry: Symmetry, memory_limit: float, seed: int) -> Model:
+    """The reduced relaxation of a `cut_problem`, in which the parts are told apart."""
     return assignment(problem, symmetry, full_algebra(3), memory_limit=memory_limit, seed=seed)
-
-
-def allowed_parts(n: int, fixed: tuple[int, ...]) -> Bools:
-    """The table that holds vertex ``fixed[a]`` in part a, and leaves the others free."""
-    allowed = np.ones((n, 3), dtype=bool)
-    allowed[list(fixed)] = np.eye(3, dtype=bool)[: len(fixed)]
-    return allowed
 
 
 def checked_sizes(sizes: Sequence[int], n: int) -> tuple[int, int, int]:
@@ -78,8 +68,8 @@ def checked_sizes(sizes: Sequence[int], n: int) -> tuple[int, int, int]:
     return int(parts[0]), int(parts[1]), int(parts[2])
 
 
-def _checked_pair(pair: Sequence[int], n: int) -> tuple[int, ...]:
+def _checked_pair(pair: Sequence[int], n: int) -> Pairs:
     ends = as_ints(pair, "the pair")
     if ends.shape != (2,) or ends[0] == ends[1] or ends.min() < 0 or ends.max() >= n:
         raise InputError(f"the pair must be two different vertices from 0..{n - 1}")
-    return tuple(ends.tolist())
+    return (int(ends[0]), 0), (int(ends[1]), 1)

@@ -1,5 +1,8 @@
 """The assignment problem: n items into k slots with capacities, at a quadratic cost."""
 
+import copy
+from typing import TypeAlias
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
@@ -7,9 +10,15 @@ from scipy.sparse import csgraph
 
 from cohalg._arrays import Bools, Floats, Ints, as_floats, as_ints, require_moderate, require_square
 from cohalg.errors import InputError
+from cohalg.groups.automorphisms import automorphism_group
+from cohalg.groups.permutation import PermutationGroup
 from cohalg.limits import require_algebra_size
+from cohalg.reduce.symmetry import row_kinds
 
 __all__ = ["Assignment"]
+
+#: Pairs (item, slot) that are fixed.
+Pairs: TypeAlias = tuple[tuple[int, int], ...]
 
 
 class Assignment:
@@ -79,6 +88,32 @@ def _table(values: ArrayLike | None, default: float, shape: tuple[int, int], wha
     if table.shape != shape:
         raise InputError(f"{what} must have shape {shape}, not {table.shape}")
     return table
+
+
+def within(problem: Assignment, allowed: Bools) -> Assignment:
+    """Return the problem with another table of allowed slots."""
+    restricted = copy.copy(problem)
+    restricted.allowed = allowed
+    return restricted
+
+
+def with_fixed(problem: Assignment, pairs: Pairs) -> Assignment:
+    """Return the problem in which the ``pairs`` hold."""
+    allowed = problem.allowed.copy()
+    for item, slot in pairs:
+        allowed[item] &= np.arange(len(problem.slots)) == slot
+    return within(problem, allowed)
+
+
+def item_group(problem: Assignment) -> PermutationGroup:
+    """The permutations of the items that keep the problem."""
+    return automorphism_group(problem.items, colours=row_kinds(problem.linear, problem.allowed))
+
+
+def slot_group(problem: Assignment) -> PermutationGroup:
+    """The permutations of the slots that keep the problem."""
+    kinds = row_kinds(problem.linear.T, problem.allowed.T, problem.capacities)
+    return automorphism_group(problem.slots, colours=kinds)
 
 
 def usable_slots(allowed: Bools, capacities: Ints) -> Bools | None:

@@ -10,7 +10,7 @@ import cohalg
 from cohalg.band.board import Board
 from cohalg.band.context import Context
 from cohalg.band.lower.cuts import nodes
-from cohalg.band.lower.cuts.branching import Tree
+from cohalg.band.lower.cuts.branching import CutTree
 from cohalg.band.lower.cuts.sizes import try_sizes
 from cohalg.parallel.runner import Runner
 from cohalg.problems import cut
@@ -38,7 +38,7 @@ def cuts(graph, parts):
 def closes(graph, sizes, threshold):
     runner, proofs = Runner(None, 1, tiny=True), []
     context = Context(Board(graph, None), runner.lane(), REQUEST, 0, False)
-    tree = Tree(context, cut.CutProblem(graph, graph.group, 0), sizes, threshold)
+    tree = CutTree(context, cut.CutProblem(graph, graph.group, 0), sizes, threshold)
 
     async def grow():
         proofs.append(await tree.grow(10**6))
@@ -78,8 +78,9 @@ def test_propagation_keeps_every_partition_within_the_threshold():
 
 
 def test_a_case_whose_bound_is_not_a_number_proves_nothing(monkeypatch):
-    problem, cases = cut.pose(cohalg.hypercube(3), "fix", 0, math.inf, math.inf, math.inf)
-    question, solve_case = (problem, (3, 3, 2), cases, 0, {}, REQUEST, math.inf), cut.solve_case
+    problem, tree = cut.pose(cohalg.hypercube(3), "fix", 0, math.inf, math.inf, math.inf)
+    cases, solve_case = cut.slowest_first(tree), cut.solve_case
+    question = problem, (3, 3, 2), tree, cases, 0, {}, REQUEST, math.inf
     assert try_sizes(*question).proved
 
     def spoilt(problem, sizes, fixed, *rest):

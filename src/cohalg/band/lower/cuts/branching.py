@@ -1,71 +1,47 @@
-"""Orbital branching: a tree of relaxations that proves a cut bound."""
+"""The method ``branch``: trees of relaxations that prove cut bounds."""
 
 import itertools
-from collections.abc import Awaitable, Iterator
-from typing import TypeAlias
 
 import numpy as np
 
-from cohalg._arrays import Bools
 from cohalg.band.board import Piece
 from cohalg.band.context import Context
-from cohalg.band.lower.cuts.nodes import WarmStart, examine
+from cohalg.band.lower.cuts.nodes import examine
 from cohalg.band.lower.cuts.rule import tolerated_cut
 from cohalg.band.lower.cuts.separators import best_partition
-from cohalg.band.proofs import CutProof, Node
+from cohalg.band.proofs import CutProof, Leaf
 from cohalg.limits import require_algebra_size
-from cohalg.parallel.runner import first
 from cohalg.problems import cut
+from cohalg.problems.branching import Path, Split, Tree
 from cohalg.problems.cut import CutProblem, Sizes
 from cohalg.schemes.graph import Graph
-
-#: The way from the root: 0 for a first child and 1 for a second.
-Path: TypeAlias = tuple[int, ...]
 
 _MOST_EXCESS = 3
 _FIRST_NODES = 100  # what the most promising tree gets before a second one is begun
 
 
-class Tree:
+class CutTree:
     """Grows until every node is closed, or until it meets a cut that is too small."""
 
     def __init__(self, context: Context, problem: CutProblem, sizes: Sizes, threshold: int) -> None:
-        self._context, self._problem = context, problem
-        self.sizes, self._threshold = sizes, threshold
+        self._context, self._question = context, (problem, sizes, threshold)
+        self._tree = Tree[Leaf](np.ones((problem.graph.n, 3), dtype=bool))
         self.hopeless = False
-        self.nodes: dict[Path, Node] = {}
-        #: A node leaves this table only when its verdict has come.
-        self._open: dict[Path, tuple[Bools, WarmStart | None]] = {
-            (): (np.ones((problem.graph.n, 3), dtype=bool), None)
-        }
 
     async def grow(self, size: int) -> CutProof | None:
-        """Examine nodes, depth first, until there are ``size``. Return the proof if it is whole."""
+        """Examine nodes until there are ``size``. Return the proof if it is whole."""
+        self.hopeless = bool(await self._tree.grow(self._examine, self._context.lane.jobs, size))
+        return None if self._tree.open else CutProof(*self._question[1:], self._tree.preorder())
 
-        def ready() -> Iterator[Awaitable[None] | None]:
-            taken: set[Path] = set()
-            while not self.hopeless and len(self.nodes) < size:
-                if (path := min(self._open.keys() - taken, default=None)) is not None:
-                    taken.add(path)
-                yield None if path is None else self._examine(path)
-
-        await first(ready(), self._context.lane.jobs)
-        if self._open:
-            return None
-        return CutProof(self.sizes, self._threshold, [self.nodes[p] for p in sorted(self.nodes)])
-
-    async def _examine(self, path: Path) -> None:
-        question = self._problem, self.sizes, self._threshold
-        verdict = await self._context.lane.call(
-            examine, *question, *self._open[path], self._context.request
-        )
-        if verdict is None:
-            self.hopeless = True
-            return
-        for index, allowed in enumerate(verdict.children):
-            self._open[*path, index] = allowed, verdict.start
-        self.nodes[path] = verdict.node
-        del self._open[path]
+    async def _examine(self, path: Path) -> bool | None:
+        case = self._tree.allowed(path), self._tree.open[path].start, self._context.request
+        if (verdict := await self._context.lane.call(examine, *self._question, *case)) is None:
+            return True
+        if isinstance(verdict.node, Split):
+            self._tree.split(path, verdict.node, verdict.start)
+        else:
+            self._tree.close(path, verdict.node)
+        return None
 
 
 def promising_sizes(graph: Graph, target: int, seed: int, deadline: float) -> list[Sizes]:
@@ -96,7 +72,7 @@ async def branch(context: Context, piece: Piece) -> None:
     async def reach(target: int) -> None:
         board.report(f"branch: trying to prove {target}")
         trees = [
-            Tree(context, problem, sizes, tolerated_cut(target - sizes[2]))
+            CutTree(context, problem, sizes, tolerated_cut(target - sizes[2]))
             for sizes in await context.lane.call(promising_sizes, graph, target, context.seed)
         ]
         for turn in itertools.count():  # the tree of rank r gets a share of about 4^-r

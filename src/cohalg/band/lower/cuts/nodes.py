@@ -7,10 +7,13 @@ import numpy as np
 
 from cohalg._arrays import Bools, Floats, Ints
 from cohalg.band.lower.cuts.separators import best_partition
-from cohalg.band.proofs import MARGIN, Leaf, Node
+from cohalg.band.proofs import MARGIN, Leaf
+from cohalg.groups.permutation import PermutationGroup
+from cohalg.problems.branching import Split
 from cohalg.problems.cut import CutProblem, Sizes
+from cohalg.reduce.assignments.cut import cut_model, cut_problem
 from cohalg.reduce.assignments.lifting import AssignmentLifting
-from cohalg.reduce.assignments.problem import usable_slots
+from cohalg.reduce.assignments.problem import usable_slots, within
 from cohalg.reduce.model import Model
 from cohalg.schemes.orbitals import orbitals
 from cohalg.solvers.dispatch import Bound, fulfil
@@ -62,10 +65,9 @@ class WarmStart:
 
 @dataclass(frozen=True, eq=False)
 class Verdict:
-    """A closed node has no ``children``; a split one has the allowed parts of its two."""
+    """A split, with the iterate that its cases start from; or what closes the node."""
 
-    node: Node
-    children: tuple[Bools, ...] = ()
+    node: Split | Leaf | None
     start: WarmStart | None = None
 
 
@@ -82,11 +84,12 @@ def examine(
     adjacency = problem.graph.matrix()
     allowed = propagate(adjacency, sizes, threshold, given)
     if allowed is None:
-        return Verdict(Node())
+        return Verdict(None)
     if (allowed.sum(axis=1) == 1).all():
         return None
     group = problem.group.colouring_stabilizer(allowed @ [1, 2, 4])
-    model = problem.model(sizes, allowed, orbitals(group), request.memory_limit)
+    case = within(cut_problem(problem.graph, sizes), allowed)
+    model = cut_model(case, orbitals(group), request.memory_limit, problem.seed)
     lifting = _lifting(model)
     request = dataclasses.replace(
         request,
@@ -98,7 +101,7 @@ def examine(
     )
     bound = fulfil(model, request)
     if bound.lower > threshold + MARGIN:
-        return Verdict(Node(leaf=leaf_of(model, bound, allowed, group.generators)))
+        return Verdict(leaf_of(model, bound, allowed, group.generators))
     shares = np.nan_to_num(lifting.marginals(bound.point)).clip(0, 1)
     rounded = shares.argmax(axis=1)
     if best_partition(problem.graph, sizes, enough=threshold, start=rounded)[0] <= threshold:
@@ -110,12 +113,8 @@ def examine(
     doubt = (shares * (1 - shares))[:, :2] + 1e-6
     worth = np.bincount(orbits)[orbits, None] * doubt * (1 + adjacency @ allowed[:, 1::-1])
     vertex, part = divmod(int((worth * undecided).argmax()), 2)
-    inside, outside = allowed.copy(), allowed.copy()
-    inside[vertex] = np.arange(3) == part
-    outside[orbits == orbits[vertex], part] = False
-    node = Node(choice=(vertex, part), generators=group.generators)
     warm = WarmStart.of(lifting, bound._iterate) if bound._iterate else None
-    return Verdict(node, (inside, outside), warm)
+    return Verdict(Split.of(vertex, part, group, PermutationGroup([], 3)), warm)
 
 
 def propagate(adjacency: Floats, sizes: Sizes, threshold: int, allowed: Bools) -> Bools | None:

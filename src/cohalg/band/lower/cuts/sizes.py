@@ -4,6 +4,7 @@ To prove the target b, some sizes with m3 = b - excess need a cut above `tolerat
 The search only chooses where to look: what it finds is proved by safe bounds alone.
 """
 
+import copy
 import dataclasses
 import math
 from collections.abc import Awaitable, Iterator
@@ -17,12 +18,15 @@ from cohalg.band.context import Context
 from cohalg.band.lower.cuts.nodes import leaf_of
 from cohalg.band.lower.cuts.rule import bandwidth_from_cut, tolerated_cut
 from cohalg.band.lower.cuts.separators import best_partition, cut_table
-from cohalg.band.proofs import MARGIN, CutProof, EigenvalueProof, Node
+from cohalg.band.proofs import MARGIN, CutProof, EigenvalueProof, Leaf
 from cohalg.limits import require_algebra_size, require_time
 from cohalg.parallel.runner import first
 from cohalg.problems import cut
-from cohalg.problems.cut import CutProblem, Fixed, Sizes
+from cohalg.problems.branching import Tree
+from cohalg.problems.cut import CutProblem, Sizes
 from cohalg.problems.spectral import spectrum
+from cohalg.reduce.assignments.cut import cut_problem
+from cohalg.reduce.assignments.problem import Pairs, with_fixed
 from cohalg.schemes.graph import Graph
 from cohalg.solvers.request import Iterate, Request
 
@@ -65,8 +69,8 @@ class Trial:
     #: About the most that the relaxation could give.
     ceiling: float
     #: The case that stayed under the threshold.
-    failed: Fixed | None = None
-    iterates: dict[Fixed, Iterate | None] = field(default_factory=dict)
+    failed: Pairs | None = None
+    iterates: dict[Pairs, Iterate | None] = field(default_factory=dict)
     #: If no case did, the bound on the bandwidth and its proof.
     proved: Proved | None = None
 
@@ -74,13 +78,14 @@ class Trial:
 def try_sizes(
     problem: CutProblem,
     sizes: Sizes,
-    cases: list[Fixed],
+    tree: Tree[Leaf],
+    cases: list[Pairs],
     threshold: int,
-    starts: dict[Fixed, Iterate | None],
+    starts: dict[Pairs, Iterate | None],
     request: Request,
     deadline: float,
 ) -> Trial:
-    """Try to show that every case has a cut above ``threshold``; stop at the first failure."""
+    """Try to show, one by one, that the tree's ``cases`` have cuts above ``threshold``."""
     if len(cases) > 1:
         known = best_partition(problem.graph, sizes, enough=threshold, seed=problem.seed)[0]
         if known <= threshold:
@@ -100,22 +105,14 @@ def try_sizes(
             return Trial(bound.value, fixed, iterates)
         lower = min(lower, bound.lower - MARGIN)
         generators = cut.symmetry(problem, fixed)[0].generators
-        leaves[fixed] = Node(leaf_of(model, bound, problem.allowed(fixed), generators))
+        allowed = with_fixed(cut_problem(problem.graph, sizes), fixed).allowed
+        leaves[fixed] = leaf_of(model, bound, allowed, generators)
+    tree = copy.deepcopy(tree)
+    for path, case in list(tree.open.items()):
+        tree.close(path, leaves[case.pairs])
     bandwidth = bandwidth_from_cut(sizes[2], lower)
-    proof = CutProof(sizes, tolerated_cut(bandwidth - sizes[2]), _tree(problem, leaves, ()))
+    proof = CutProof(sizes, tolerated_cut(bandwidth - sizes[2]), tree.preorder())
     return Trial(math.inf, None, iterates, (bandwidth, proof))
-
-
-def _tree(problem: CutProblem, leaves: dict[Fixed, Node], fixed: Fixed) -> list[Node]:
-    """Write the cases as branching: the next part holds this vertex, or none of its orbit."""
-    if fixed in leaves:
-        return [leaves[fixed]]
-    part, nodes = len(fixed), []
-    generators = problem.group.stabilizer(fixed).generators
-    for vertex in sorted({case[part] for case in leaves if case[:part] == fixed}):
-        nodes.append(Node(choice=(vertex, part), generators=generators))
-        nodes += _tree(problem, leaves, (*fixed, vertex))
-    return [*nodes, Node()]
 
 
 class RelaxationSearch:
@@ -127,7 +124,7 @@ class RelaxationSearch:
         self._request = dataclasses.replace(
             context.request, tolerance=_TOLERANCE, max_iterations=_MAX_ITERATIONS
         )
-        self._starts: dict[Fixed, Iterate | None] = {}
+        self._starts: dict[Pairs, Iterate | None] = {}
         self._tried: dict[Sizes, float] = {}
 
     async def run(self) -> None:
@@ -135,9 +132,10 @@ class RelaxationSearch:
         context, piece, board = self._context, self._piece, self._context.board
         require_algebra_size(piece.graph.n)
         limits = self._request.memory_limit, context.allowance
-        self._problem, self._cases = await self._lane.call(
+        self._problem, self._tree = await self._lane.call(
             cut.pose, piece.graph, self._method, context.seed, *limits
         )
+        self._cases = cut.slowest_first(self._tree)
         self._deepest = piece.excess + _FURTHER
 
         async def reach(target: int) -> None:
@@ -193,9 +191,8 @@ class RelaxationSearch:
         if known <= threshold:
             self._tried[sizes] = known
             return None
-        trial = await self._lane.call(
-            try_sizes, self._problem, sizes, self._cases, threshold, self._starts, self._request
-        )
+        question = self._problem, sizes, self._tree, self._cases, threshold
+        trial = await self._lane.call(try_sizes, *question, self._starts, self._request)
         self._starts = self._starts | trial.iterates
         if trial.proved:
             return trial.proved

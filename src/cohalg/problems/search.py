@@ -8,50 +8,46 @@ from typing import cast
 import numpy as np
 
 from cohalg._arrays import EPSILON, Ints
-from cohalg.errors import InputError, require_seed
-from cohalg.parallel.runner import Runner, first
-from cohalg.problems import fixing, local
-from cohalg.problems.fixing import Case
-from cohalg.progress import Listener, Progress
+from cohalg.errors import InputError
+from cohalg.parallel.runner import first
+from cohalg.problems import local
+from cohalg.problems.branching import fixing_tree
+from cohalg.problems.options import RunOptions
+from cohalg.progress import Progress
 from cohalg.reduce.assignments.dnn import assignment
 from cohalg.reduce.assignments.lifting import AssignmentLifting
-from cohalg.reduce.assignments.problem import Assignment
+from cohalg.reduce.assignments.problem import Assignment, Pairs, with_fixed
 from cohalg.schemes.blocks import Block
 from cohalg.solvers.dispatch import Bound, fulfil, iteration_seconds
 from cohalg.solvers.request import Request
 
 TOLERANCE = 2e-5
-_STRETCH = 4.0  # about how many seconds ADMM runs between two reports of its bound
+_REPORT_EVERY = 4.0  # about how many seconds ADMM runs between two reports of its bound
 _MOST_ITERATIONS = 50_000
 _STARTS = 4  # rounded solutions that the relaxation without fixing gives to the local search
-_TINY = 8  # items up to which worker processes cost more than they save
 
 
 @dataclass(frozen=True, eq=False)
-class _Stretch:
+class _Solved:
     bound: Bound
     blocks: tuple[Block, ...]
     rounded: list[Ints]
 
 
-class Bracket:
+class AssignmentSearch:
     """The best bounds so far. They are valid at every moment, whatever stopped the work."""
 
-    def __init__(
-        self, problem: Assignment, fix: int, request: Request, seed: int, progress: Listener | None
-    ) -> None:
+    def __init__(self, problem: Assignment, fix: int, options: RunOptions) -> None:
         if fix not in (0, 1, 2):
             raise InputError(f"0, 1 or 2 entries can be fixed, not {fix!r}")
-        require_seed(seed)
-        self._problem, self._fix, self._request = problem, fix, request
-        self._seed, self._progress = seed, progress
+        self._problem, self._fix, self._options = problem, int(fix), options
         self.slots: Ints = np.repeat(np.arange(len(problem.slots)), problem.capacities)
         self.upper = problem.cost(self.slots)
         self._floor = _floor(problem)
         self.blocks: tuple[Block, ...] = ()
-        self._leaves: list[Case] = [()]
-        self._solved: dict[Case, Bound] = {}
-        self._ended: set[Case] = set()
+        self._leaves: list[Pairs] = [()]
+        self._solved: dict[Pairs, Bound] = {}
+        self._ended: set[Pairs] = set()
         self._finished = False
 
     @property
@@ -89,37 +85,33 @@ class Bracket:
         ends = (self._line(case)[-1].status for case in self._leaves) if self._finished else [cause]
         return next((status for status in ends if status != "converged"), "converged")
 
-    def _is_closed(self, case: Case) -> bool:
+    def _is_closed(self, case: Pairs) -> bool:
         """Whether the case is known to hold nothing better than the best assignment."""
         goal = self.upper - TOLERANCE * max(1.0, abs(self.upper))
         if self.rounded is not None:  # large costs must not hide a gap of whole units
             goal = max(goal, self.upper - 0.5)
         return any(bound.lower >= goal for bound in self._line(case))
 
-    def _line(self, case: Case) -> list[Bound]:
+    def _line(self, case: Pairs) -> list[Bound]:
         parents = (case[:length] for length in range(len(case) + 1))
         return [self._solved[parent] for parent in parents if parent in self._solved]
 
-    def run(
-        self, time_limit: float | None, jobs: int | None, scheduler: str | None, started: float
-    ) -> None:
+    def run(self) -> None:
         """Solve the relaxation, and then the cases of each level."""
-        alone = self._fix == 0 and time_limit is None and self._request.solver in ("auto", "admm")
-        tiny = alone or len(self.slots) <= _TINY
-        runner = Runner(time_limit, jobs, scheduler, tiny=tiny, started=started)
+        runner = self._options.runner(*self._problem.allowed.shape, one_solve=not self._fix)
         lane = runner.lane()
 
         async def improve(starts: list[Ints]) -> None:
-            found = await lane.call(_polish, self._problem, starts, self._seed)
+            found = await lane.call(_polish, self._problem, starts, self._options.seed)
             if (cost := self._problem.cost(found)) < self.upper:
                 self.slots, self.upper = found, cost
 
-        async def settle(case: Case) -> None:
-            request, iterations = self._request, 0
+        async def settle(case: Pairs) -> None:
+            request, iterations = self._options.request(tolerance=TOLERANCE), 0
             if self._is_closed(case):
                 self._ended.add(case)
             while case not in self._ended:
-                done = await lane.call(_advance, self._problem, case, request, self._seed)
+                done = await lane.call(_advance, self._problem, case, request, self._options.seed)
                 iterations += done.bound.iterations
                 lower = max([done.bound.lower, *(bound.lower for bound in self._line(case))])
                 self._solved[case] = dataclasses.replace(done.bound, lower=lower)
@@ -135,19 +127,22 @@ class Bracket:
         async def search() -> None:
             await first([improve([self.slots]), settle(())], 2)
             if self._fix:
-                for level in await lane.call(fixing.cases, self._problem, self._fix):
-                    self._leaves = level
-                    await first((settle(case) for case in level), runner.jobs)
+                tree = await lane.call(fixing_tree, self._problem, self._fix)
+                for depth in range(1, self._fix + 1):
+                    self._leaves = sorted({case.pairs[:depth] for case in tree.open.values()})
+                    await first(map(settle, self._leaves), runner.jobs)
             self._finished = True
 
         runner.run(search)
 
-    def _report(self, case: Case, iterations: int) -> None:
-        if self._progress and case:
+    def _report(self, case: Pairs, iterations: int) -> None:
+        if case:
             done = len(self._ended.intersection(self._leaves))
-            self._progress(Progress(f"fixing {len(case)}, subproblem", done, len(self._leaves)))
-        elif self._progress:
-            self._progress(Progress(f"solving, {iterations} iterations"))
+            self._options.report(
+                Progress(f"fixing {len(case)}, subproblem", done, len(self._leaves))
+            )
+        else:
+            self._options.report(Progress(f"solving, {iterations} iterations"))
 
 
 def _floor(problem: Assignment) -> float:
@@ -158,13 +153,11 @@ def _floor(problem: Assignment) -> float:
 
 
 def _advance(
-    problem: Assignment, case: Case, request: Request, seed: int, deadline: float
-) -> _Stretch:
-    """Solve one case, or take ADMM one stretch further; then round the solution."""
-    model = assignment(
-        fixing.restricted(problem, case), memory_limit=request.memory_limit, seed=seed
-    )
-    iterations = max(200, int(_STRETCH / iteration_seconds(model)))
+    problem: Assignment, case: Pairs, request: Request, seed: int, deadline: float
+) -> _Solved:
+    """Solve one case, or take ADMM a few seconds further; then round the solution."""
+    model = assignment(with_fixed(problem, case), memory_limit=request.memory_limit, seed=seed)
+    iterations = max(200, int(_REPORT_EVERY / iteration_seconds(model)))
     bound = fulfil(
         model, dataclasses.replace(request, deadline=deadline, max_iterations=iterations)
     )
@@ -174,7 +167,7 @@ def _advance(
     for item in rng.integers(len(shares), size=0 if case else _STARTS - 1).tolist():
         given = lifting.conditional(bound.point, item, int(rounded[0][item]))
         rounded.append(local.round_shares(given, problem.capacities, rng))
-    return _Stretch(bound, model.blocks, rounded)
+    return _Solved(bound, model.blocks, rounded)
 
 
 def _polish(problem: Assignment, starts: list[Ints], seed: int, deadline: float) -> Ints:
