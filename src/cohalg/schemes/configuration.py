@@ -89,6 +89,16 @@ class CoherentConfiguration:
         labels = self.fibre_labels
         return [np.flatnonzero(labels == f).tolist() for f in range(labels.max() + 1)]
 
+    @cached_property
+    def ends(self) -> Ints:
+        """For each relation, the fibres in which its pairs start and end, with shape (rank, 2)."""
+        return self.fibre_labels[self.representatives]
+
+    @cached_property
+    def identities(self) -> Ints:
+        """For each fibre, the relation that is its diagonal."""
+        return np.unique(self.colours.diagonal())
+
     def basis_matrix(self, relation: int) -> Sparse:
         """Return the 0/1 matrix of one relation, as a SciPy sparse array."""
         from scipy import sparse
