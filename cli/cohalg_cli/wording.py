@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterable
-from decimal import ROUND_FLOOR, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 import cohalg
 from cohalg.frontend import printable
@@ -19,9 +19,18 @@ def estimate(value: float) -> str:
 
 def lower_bound(value: float) -> str:
     """Round down, so that the printed number is still a lower bound."""
+    return _rounded(value, ROUND_FLOOR)
+
+
+def upper_bound(value: float) -> str:
+    """Round up, so that the printed number is still an upper bound."""
+    return _rounded(value, ROUND_CEILING)
+
+
+def _rounded(value: float, direction: str) -> str:
     if not math.isfinite(value):
         return "-" if math.isnan(value) else str(value)
-    return f"{Decimal(value).quantize(Decimal(10) ** -_PLACES, ROUND_FLOOR, _EXACT):zf}"
+    return f"{Decimal(value).quantize(Decimal(10) ** -_PLACES, direction, _EXACT):zf}"
 
 
 def order(value: int) -> str:

@@ -29,3 +29,7 @@ def test_block_sizes():
 def test_cells_are_neither_markup_nor_cut_short():
     cells = ["[bold]x[/bold]", "7" * 100, ":smile:"]
     assert table(["a", ">b", "c"], [cells]).split() == ["a", "b", "c", *cells]
+
+
+def test_an_upper_bound_is_rounded_up():
+    assert (wording.upper_bound(1 / 3), wording.upper_bound(-2 / 3)) == ("0.333334", "-0.666666")

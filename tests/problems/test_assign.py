@@ -133,3 +133,19 @@ def test_bounds_hold_in_exact_arithmetic_when_sums_of_the_data_round(flow, dista
     result = cohalg.qap(flow, distance, linear)
     assert result.lower_bound <= optimum
     assert result.lower is None or (result.lower <= optimum and optimum.denominator == 1)
+
+
+def test_the_upper_bound_is_exact_where_large_terms_cancel():
+    flow = np.diag([53009605, 50661105, 57010691, 82530809, 75976629, 86510223])
+    result = cohalg.qap(flow, 99999999 * (1 - np.eye(6)))
+    assert result.lower <= result.upper_bound == 0
+
+
+@given(st.integers(0, 2**16), st.sampled_from([0.1, 1, 0.5, 3.0**17, 1e-30]))
+def test_a_cost_is_the_least_float_that_is_not_below_the_exact_one(seed, scale):
+    rng = np.random.default_rng(seed)
+    data, p = scale * rng.integers(-99, 100, (3, 4, 4)), rng.permutation(4)
+    a, b, c = np.vectorize(Fraction, otypes=[object])(data)
+    exact = (a * b[np.ix_(p, p)]).sum() + c[range(4), p].sum()
+    cost = cohalg.reduce.Assignment(data[0], data[1], linear=data[2]).cost(p)
+    assert float(np.nextafter(cost, -np.inf)) < exact <= cost

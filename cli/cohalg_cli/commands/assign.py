@@ -112,7 +112,7 @@ def _require_one_model(export: Path | None, fix: int) -> None:
 def _table(
     result: "cohalg.QapResult | cohalg.PartitionResult", fix: int, name: str, solution: list[int]
 ) -> str:
-    lower, upper = wording.lower_bound(result.lower_bound), wording.estimate(result.upper_bound)
+    lower, upper = wording.lower_bound(result.lower_bound), wording.upper_bound(result.upper_bound)
     if result.lower is not None:
         lower, upper = f"{result.lower} (from {lower})", f"{result.upper_bound:z.0f}"
         if result.lower == result.upper_bound:

@@ -1,6 +1,8 @@
 """The assignment problem: n items into k slots with capacities, at a quadratic cost."""
 
 import copy
+import math
+from fractions import Fraction
 from typing import TypeAlias
 
 import numpy as np
@@ -75,12 +77,30 @@ class Assignment:
         return f"Assignment(items={len(self.items)}, slots={len(self.slots)})"
 
     def cost(self, chosen: ArrayLike) -> float:
-        """Return the cost of putting each item i in the slot ``chosen[i]``."""
+        """Return the cost of putting each item i in the slot ``chosen[i]``, rounded up.
+
+        Parameters
+        ----------
+        chosen
+            A slot for each item. The capacities are not checked.
+        """
         slots, (n, k) = as_ints(chosen, "the slots"), self.linear.shape
         if slots.shape != (n,) or slots.min() < 0 or slots.max() >= k:
             raise InputError(f"give each of the {n} items a slot from 0..{k - 1}")
-        quadratic = np.vdot(self.items, self.slots[np.ix_(slots, slots)])
-        return float(quadratic + self.linear[np.arange(n), slots].sum())
+        left = np.append(self.items, self.linear[np.arange(n), slots])
+        right = np.append(self.slots[np.ix_(slots, slots)], np.ones(n))
+        exact = _inner_product(left, right)
+        return near if (near := float(exact)) >= exact else math.nextafter(near, math.inf)
+
+
+def _inner_product(left: Floats, right: Floats) -> Fraction:
+    """The exact sum of the products. Floats give it for halves, as long as they stay small."""
+    halves = not (np.fmod(left, 0.5).any() or np.fmod(right, 0.5).any())
+    if halves and np.abs(left) @ np.abs(right) < 2.0**50:
+        return Fraction(float(left @ right))
+    pairs, counts = np.unique((left + 1j * right)[(left != 0) & (right != 0)], return_counts=True)
+    terms = zip(pairs.tolist(), counts.tolist(), strict=True)
+    return sum((Fraction(z.real) * Fraction(z.imag) * count for z, count in terms), Fraction(0))
 
 
 def _table(values: ArrayLike | None, default: float, shape: tuple[int, int], what: str) -> Floats:
