@@ -13,7 +13,7 @@ from cohalg.band.upper.orderings import Ordering, first_ordering
 from cohalg.parallel.runner import first
 from cohalg.problems.cut import Sizes
 from cohalg.progress import Listener, Progress
-from cohalg.schemes.graph import Graph
+from cohalg.schemes.graphs.graph import Graph
 
 
 @dataclass(eq=False)

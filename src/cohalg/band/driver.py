@@ -15,7 +15,7 @@ from cohalg.band.upper import orderings
 from cohalg.errors import Interrupted, SolverError, require_choice
 from cohalg.parallel.runner import Lane, first
 from cohalg.problems.options import RunKeywords, RunOptions, takes_run_options
-from cohalg.schemes.convert import GraphLike, as_graph
+from cohalg.schemes.graphs.convert import GraphLike, as_graph
 
 __all__ = ["bandwidth"]
 

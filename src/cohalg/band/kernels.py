@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from cohalg._arrays import Ints
 from cohalg._jit import compiled
-from cohalg.schemes.graph import Graph
+from cohalg.schemes.graphs.graph import Graph
 
 Stream: TypeAlias = NDArray[np.uint64]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,9 +12,6 @@ from cohalg.errors import InputError
 from cohalg.groups import _gap
 from cohalg.groups.labels import point_labels
 from cohalg.limits import require_algebra_size
-
-if TYPE_CHECKING:
-    from cohalg.schemes.configuration import CoherentConfiguration
 
 __all__ = ["PermutationGroup"]
 
@@ -86,8 +83,8 @@ class PermutationGroup:
             orbits[label].append(point)
         return orbits
 
-    def orbitals(self) -> "CoherentConfiguration":
-        """Return the orbits on ordered pairs, as `cohalg.orbitals` does."""
+    def orbitals(self) -> Any:
+        """Return the `CoherentConfiguration` of the orbits on pairs, as `cohalg.orbitals` does."""
         from cohalg.schemes.orbitals import orbitals
 
         return orbitals(self)

@@ -16,10 +16,10 @@ from cohalg.io import arrays
 from cohalg.io.gap import read_relations
 from cohalg.io.source import reading, require_bytes
 from cohalg.limits import require_algebra_size
-from cohalg.schemes.audit import audited, basis_images
-from cohalg.schemes.blocks import UNITS, Block
+from cohalg.schemes.blocks.decomposition import UNITS, Block
+from cohalg.schemes.blocks.images import basis_images, from_images
+from cohalg.schemes.blocks.numerical import require_map_memory
 from cohalg.schemes.configuration import CoherentConfiguration
-from cohalg.schemes.decompose import require_map_memory
 
 __all__ = ["load_algebra", "save_algebra"]
 
@@ -120,7 +120,7 @@ def _load(archive: _Archive) -> CoherentConfiguration:
     blocks = _blocks(archive, configuration)
     images = _images(archive, sum(block.real_order**2 for block in blocks), configuration.rank)
     with np.errstate(all="ignore"):
-        configuration._decompositions[0] = audited(configuration, blocks, images)
+        configuration._decompositions[0] = from_images(configuration, blocks, images)
     return configuration
 
 

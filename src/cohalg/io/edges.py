@@ -16,7 +16,7 @@ from cohalg.io.layout import Layout
 from cohalg.io.source import LineError, at_line
 from cohalg.io.text import Row, Text, is_number, number, shown
 from cohalg.limits import MAX_EDGES, MAX_VERTICES, require_graph_size
-from cohalg.schemes.graph import Graph
+from cohalg.schemes.graphs.graph import Graph
 
 _USUAL_HEADER = re.compile(
     r"u v|i j|x y|row col(umn)?|(node|vertex|id|v)[ _]?[1a] \2[ _]?[2b]", re.IGNORECASE

@@ -12,7 +12,7 @@ from cohalg.errors import InputError
 from cohalg.io.source import at_line, chosen
 from cohalg.io.text import Text, shown
 from cohalg.limits import require_graph_size
-from cohalg.schemes.graph import Graph
+from cohalg.schemes.graphs.graph import Graph
 
 _LINE = re.compile(r"(?:>>(?i:graph6|sparse6)<<\s*)?(:?)(~~[?-~]{6}|~[?-~]{3}|[?-}])([?-~]*)")
 _HEADER = re.compile(r">>(?:graph6|sparse6)<<", re.IGNORECASE)

@@ -11,8 +11,8 @@ from cohalg.io import arrays, edges, graph6, numbered, tables
 from cohalg.io.layout import Layout, layout
 from cohalg.io.source import LineError, chosen, reading
 from cohalg.io.text import Text
-from cohalg.schemes.convert import from_matrix
-from cohalg.schemes.graph import Graph
+from cohalg.schemes.graphs.convert import from_matrix
+from cohalg.schemes.graphs.graph import Graph
 
 __all__ = ["read_graph"]
 

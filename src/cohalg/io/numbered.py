@@ -12,7 +12,7 @@ from cohalg.errors import InputError
 from cohalg.io.source import LineError, at_line, require_entries
 from cohalg.io.text import Row, Text, integer, is_number, number, numbers, shown
 from cohalg.limits import require_graph_size
-from cohalg.schemes.graph import Graph
+from cohalg.schemes.graphs.graph import Graph
 
 BANNER = re.compile(r'^[ \t"]*%+ ?MatrixMarket([^#%\n]*)', re.IGNORECASE | re.MULTILINE)
 _VALUES = {"pattern": 0, "integer": 1, "real": 1, "double": 1, "complex": 2}

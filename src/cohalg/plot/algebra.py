@@ -7,7 +7,7 @@ import numpy as np
 
 from cohalg.errors import InputError
 from cohalg.plot.canvas import frame_matrix, new_figure
-from cohalg.schemes.blocks import Block
+from cohalg.schemes.blocks.decomposition import Block
 from cohalg.schemes.configuration import CoherentConfiguration
 
 if TYPE_CHECKING:

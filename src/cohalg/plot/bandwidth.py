@@ -8,8 +8,8 @@ from cohalg._arrays import Bools, Ints
 from cohalg.band.result import BandwidthResult
 from cohalg.errors import InputError
 from cohalg.plot.canvas import frame_matrix, new_figure
-from cohalg.schemes.convert import GraphLike, as_graph
-from cohalg.schemes.graph import Graph
+from cohalg.schemes.graphs.convert import GraphLike, as_graph
+from cohalg.schemes.graphs.graph import Graph
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

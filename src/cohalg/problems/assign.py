@@ -14,7 +14,7 @@ from cohalg.errors import Interrupted
 from cohalg.problems.options import RunKeywords, RunOptions, takes_run_options
 from cohalg.problems.search import AssignmentSearch
 from cohalg.reduce.assignments.quadratic import collapse, partition_problem
-from cohalg.schemes.blocks import Block
+from cohalg.schemes.blocks.decomposition import Block
 
 __all__ = ["PartitionResult", "QapResult", "partition", "qap"]
 

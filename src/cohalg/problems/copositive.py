@@ -11,7 +11,7 @@ from cohalg.reduce.programs.build import sdp
 from cohalg.reduce.programs.kronecker import kron
 from cohalg.reduce.symmetry import full_algebra
 from cohalg.schemes.configuration import CoherentConfiguration
-from cohalg.schemes.graph import Graph
+from cohalg.schemes.graphs.graph import Graph
 
 
 def copositive_model(

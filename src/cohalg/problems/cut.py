@@ -20,7 +20,7 @@ from cohalg.reduce.assignments.problem import Pairs, with_fixed
 from cohalg.reduce.basis import BYTES_PER_RELATION
 from cohalg.reduce.model import Model
 from cohalg.schemes.configuration import CoherentConfiguration
-from cohalg.schemes.graph import Graph
+from cohalg.schemes.graphs.graph import Graph
 from cohalg.schemes.orbitals import orbitals
 from cohalg.solvers.dispatch import Bound, fulfil
 from cohalg.solvers.request import Request

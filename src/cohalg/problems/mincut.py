@@ -17,7 +17,7 @@ from cohalg.problems.spectral import spectrum
 from cohalg.progress import Progress
 from cohalg.reduce.assignments.cut import checked_sizes
 from cohalg.reduce.assignments.problem import Pairs
-from cohalg.schemes.convert import GraphLike, as_graph
+from cohalg.schemes.graphs.convert import GraphLike, as_graph
 
 __all__ = ["CutBound", "Subproblem", "mincut"]
 

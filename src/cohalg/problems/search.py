@@ -17,7 +17,7 @@ from cohalg.progress import Progress
 from cohalg.reduce.assignments.dnn import assignment
 from cohalg.reduce.assignments.lifting import AssignmentLifting
 from cohalg.reduce.assignments.problem import Assignment, Pairs, with_fixed
-from cohalg.schemes.blocks import Block
+from cohalg.schemes.blocks.decomposition import Block
 from cohalg.solvers.dispatch import Bound, fulfil, iteration_seconds
 from cohalg.solvers.request import Request
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from cohalg._arrays import EPSILON, Floats
-from cohalg.schemes.graph import Graph
+from cohalg.schemes.graphs.graph import Graph
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ from scipy import sparse
 
 from cohalg._arrays import EPSILON, Bools, Floats, Ints, Sparse
 from cohalg.reduce.conic import Cone
-from cohalg.schemes.blocks import UNITS, Block, Decomposition
+from cohalg.schemes.blocks.decomposition import UNITS, Block, Decomposition
+from cohalg.schemes.blocks.numerical import transform_entries
+from cohalg.schemes.blocks.tensor import tensor_decomposition
 from cohalg.schemes.configuration import CoherentConfiguration
-from cohalg.schemes.decompose import transform_entries
-from cohalg.schemes.tensor import tensor_decomposition
 
 _BYTES_PER_TRANSFORM_ENTRY = 100
 BYTES_PER_RELATION = 600

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import linalg, sparse
 
 from cohalg._arrays import Bools, Floats, Ints, Sparse
-from cohalg.schemes.blocks import UNITS, Block
+from cohalg.schemes.blocks.decomposition import UNITS, Block
 
 _NEGLIGIBLE = 1e-11
 

@@ -2,11 +2,9 @@
 
 from typing import Any
 
-import numpy as np
-
-from cohalg.groups.labels import meet, pair_labels, ranks
-from cohalg.schemes.axioms import splitting_product
+from cohalg.groups.labels import pair_labels
 from cohalg.schemes.configuration import CoherentConfiguration, from_labels
+from cohalg.schemes.sources.axioms import coherent_refinement
 
 __all__ = ["coherent_closure"]
 
@@ -31,13 +29,4 @@ def coherent_closure(*matrices: Any) -> CoherentConfiguration:
     >>> coherent_closure(cohalg.kneser(5, 2)).sizes
     array([10, 60, 30])
     """
-    labels = pair_labels(matrices)
-    np.fill_diagonal(labels, labels.diagonal() + labels.max() + 1)
-    labels = meet(labels, labels.T)
-    rng = np.random.default_rng(0)
-    while (product := splitting_product(labels, rng)) is not None:
-        split = ranks(product)
-        del product
-        labels = meet(labels, split)
-        del split
-    return from_labels(labels)
+    return from_labels(coherent_refinement(pair_labels(matrices)))

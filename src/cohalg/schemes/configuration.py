@@ -1,8 +1,8 @@
 """Coherent configurations, held as one matrix of colours."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,18 +10,18 @@ from numpy.typing import ArrayLike, NDArray
 from cohalg._arrays import Bools, Floats, Ints, Sparse, as_floats, as_ints, first_places
 from cohalg.errors import InputError, require_seed
 from cohalg.limits import require_algebra_size
-from cohalg.schemes import invariants
-from cohalg.schemes.axioms import checked_relations
-from cohalg.schemes.characters import Characters, characters
+from cohalg.schemes.blocks.decomposition import Block, Decomposition
+from cohalg.schemes.blocks.numerical import decompose, require_map_memory
+from cohalg.schemes.blocks.tensor import tensor_decomposition
+from cohalg.schemes.invariants import intersections
+from cohalg.schemes.invariants.characters import Characters, characters
+from cohalg.schemes.sources.axioms import checked_relations, coherent_refinement
+from cohalg.schemes.structure import Structure
 
-if TYPE_CHECKING:
-    from cohalg.schemes.blocks import Decomposition
-    from cohalg.schemes.wedderburn import WedderburnMap
-
-__all__ = ["CoherentConfiguration"]
+__all__ = ["CoherentConfiguration", "WedderburnMap"]
 
 
-class CoherentConfiguration:
+class CoherentConfiguration(Structure):
     """A partition of the ordered pairs of 0..n-1 whose 0/1 matrices span a *-algebra with I.
 
     ``colours[x, y]`` is the relation that holds the pair (x, y), from 0 to ``rank - 1``.
@@ -51,53 +51,6 @@ class CoherentConfiguration:
 
     def __repr__(self) -> str:
         return f"CoherentConfiguration(n={self.n}, rank={self.rank}, fibres={len(self.fibres)})"
-
-    @property
-    def n(self) -> int:
-        """The number of points."""
-        return len(self.colours)
-
-    @property
-    def rank(self) -> int:
-        """The number of relations, which is the dimension of the algebra."""
-        return len(self.sizes)
-
-    @cached_property
-    def sizes(self) -> Ints:
-        """The number of pairs in each relation."""
-        return np.bincount(self.colours.ravel())
-
-    @cached_property
-    def representatives(self) -> Ints:
-        """The first pair of each relation, as an array of shape (rank, 2)."""
-        return np.column_stack(np.divmod(first_places(self.colours), self.n))
-
-    @cached_property
-    def transposes(self) -> Ints:
-        """For each relation, the index of its transpose."""
-        x, y = self.representatives.T
-        return np.asarray(self.colours[y, x])
-
-    @cached_property
-    def fibre_labels(self) -> Ints:
-        """For each point, the index of its fibre in `fibres`."""
-        return np.unique(self.colours.diagonal(), return_inverse=True)[1]
-
-    @cached_property
-    def fibres(self) -> list[list[int]]:
-        """The classes of points that the diagonal relations define."""
-        labels = self.fibre_labels
-        return [np.flatnonzero(labels == f).tolist() for f in range(labels.max() + 1)]
-
-    @cached_property
-    def ends(self) -> Ints:
-        """For each relation, the fibres in which its pairs start and end, with shape (rank, 2)."""
-        return self.fibre_labels[self.representatives]
-
-    @cached_property
-    def identities(self) -> Ints:
-        """For each fibre, the relation that is its diagonal."""
-        return np.unique(self.colours.diagonal())
 
     def basis_matrix(self, relation: int) -> Sparse:
         """Return the 0/1 matrix of one relation, as a SciPy sparse array."""
@@ -145,8 +98,6 @@ class CoherentConfiguration:
 
     def point_extension(self, points: Iterable[int]) -> "CoherentConfiguration":
         """Return the coarsest refinement in which each of ``points`` is a fibre by itself."""
-        from cohalg.schemes.closure import coherent_closure
-
         fixed = np.unique(as_ints(list(points), "the points"))
         if not len(fixed):
             return self
@@ -154,7 +105,7 @@ class CoherentConfiguration:
             raise InputError(f"there is no point {outside[0]}: they are 0..{self.n - 1}")
         labels = self.colours.copy()
         labels[fixed, fixed] = self.rank + np.arange(len(fixed))
-        return coherent_closure(labels)
+        return from_labels(coherent_refinement(labels))
 
     def tensor(self, other: "CoherentConfiguration") -> "CoherentConfiguration":
         """Return the tensor product, whose Wedderburn map is built from the factors' maps.
@@ -171,38 +122,27 @@ class CoherentConfiguration:
 
     def wedderburn(self, seed: int = 0) -> "WedderburnMap":
         """Return the algebra's block diagonalisation. Its block structure ignores ``seed``."""
-        from cohalg.schemes.wedderburn import WedderburnMap
-
         return WedderburnMap(self, self._decomposition(seed))
 
-    def _decomposition(self, seed: int) -> "Decomposition":
-        from cohalg.schemes.wedderburn import decomposition
-
+    def _decomposition(self, seed: int) -> Decomposition:
         require_seed(seed)
-        if seed not in self._decompositions:
-            self._decompositions[seed] = decomposition(self, seed)
+        if seed not in self._decompositions and self._factors:
+            require_map_memory(self)
+            factors = (factor._decomposition(seed) for factor in self._factors)
+            self._decompositions[seed] = tensor_decomposition(*factors).largest_first()
+        elif seed not in self._decompositions:
+            self._decompositions[seed] = decompose(self, seed)
         return self._decompositions[seed]
-
-    @cached_property
-    def valencies(self) -> Ints:
-        """For each relation, the number of its pairs that start at one point of its fibre."""
-        labels = self.fibre_labels
-        return np.asarray(self.sizes // np.bincount(labels)[labels[self.representatives[:, 0]]])
 
     @property
     def intersection_numbers(self) -> Ints:
         """The integers p with ``A_i A_j = sum(p[i, j, k] A_k)``, built anew on each use."""
-        return invariants.intersection_numbers(self)
-
-    @property
-    def is_symmetric(self) -> bool:
-        """Whether each relation is its own transpose."""
-        return np.array_equal(self.transposes, np.arange(self.rank))
+        return intersections.intersection_numbers(self)
 
     @cached_property
     def is_commutative(self) -> bool:
         """Whether all matrices of the algebra commute."""
-        return invariants.is_commutative(self)
+        return intersections.is_commutative(self)
 
     def regular_representation(self, matrix: ArrayLike) -> Sparse:
         """Return the image of ``matrix`` in the regular *-representation, of order `rank`.
@@ -210,11 +150,11 @@ class CoherentConfiguration:
         It is multiplication by ``matrix`` in the orthonormal basis ``A_i / sqrt(sizes[i])``,
         as a SciPy sparse array.
         """
-        return invariants.regular_representation(self, self.coefficients(matrix))
+        return intersections.regular_representation(self, self.coefficients(matrix))
 
     @cached_property
     def _characters(self) -> Characters:
-        return characters(self)
+        return characters(self, lambda: self._decomposition(0))
 
     @property
     def eigenmatrix(self) -> NDArray[Any]:
@@ -248,6 +188,64 @@ class CoherentConfiguration:
         E_j projects on eigenspace j. They are exact integers and fractions if P is rational.
         """
         return self._characters.krein_parameters()
+
+
+class WedderburnMap:
+    """A *-isomorphism from a coherent algebra onto a direct sum of matrix algebras.
+
+    Get one from `CoherentConfiguration.wedderburn`. Images are real matrices: a complex or
+    quaternion entry stands as the 2 x 2 or 4 x 4 matrix of left multiplication by it.
+
+    Examples
+    --------
+    >>> import cohalg
+    >>> petersen = cohalg.kneser(5, 2)
+    >>> phi = petersen.scheme.wedderburn()
+    >>> [block.multiplicity for block in phi.blocks]
+    [1, 4, 5]
+    >>> [round(image.item()) for image in phi(petersen.adjacency)]
+    [3, -2, 1]
+    """
+
+    def __init__(self, configuration: CoherentConfiguration, parts: Decomposition) -> None:
+        self.configuration = configuration
+        self._parts = parts
+
+    def __repr__(self) -> str:
+        return f"WedderburnMap(rank={self.configuration.rank}, blocks={len(self.blocks)})"
+
+    @property
+    def blocks(self) -> tuple[Block, ...]:
+        """The simple components, largest first."""
+        return self._parts.blocks
+
+    @cached_property
+    def _transform(self) -> Sparse:
+        return self._parts.real_transform()
+
+    def __call__(self, matrix: ArrayLike) -> list[Floats]:
+        """Return the blocks of a matrix that lies in the algebra."""
+        scaled = self.configuration.coefficients(matrix) * np.sqrt(self.configuration.sizes)
+        ends = np.cumsum([block.real_order**2 for block in self.blocks])
+        return [
+            entries.reshape(block.real_order, -1) / np.sqrt(block.multiplicity)
+            for block, entries in zip(
+                self.blocks, np.split(self._transform @ scaled, ends[:-1]), strict=True
+            )
+        ]
+
+    def inverse(self, images: Sequence[ArrayLike]) -> Floats:
+        """Return the matrix of the algebra whose blocks are nearest to ``images``."""
+        arrays = [as_floats(image, "a block") for image in images]
+        orders = [block.real_order for block in self.blocks]
+        if [array.shape for array in arrays] != [(order, order) for order in orders]:
+            raise InputError(f"expected square blocks of orders {orders}")
+        entries = [
+            array.ravel() * np.sqrt(block.multiplicity)
+            for block, array in zip(self.blocks, arrays, strict=True)
+        ]
+        scaled = self._transform.T @ np.concatenate(entries)
+        return self.configuration.element(scaled / np.sqrt(self.configuration.sizes))
 
 
 def from_labels(labels: Ints) -> CoherentConfiguration:

@@ -18,8 +18,8 @@ from cohalg.certify import document
 from cohalg.certify.check import verify_document
 from cohalg.errors import InputError
 from cohalg.progress import Listener, Progress
-from cohalg.schemes.families import SchemeGraph
-from cohalg.schemes.graph import Graph
+from cohalg.schemes.graphs.families import SchemeGraph
+from cohalg.schemes.graphs.graph import Graph
 
 Document: TypeAlias = dict[str, Any]
 

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import csgraph
 
 from cohalg.band.proofs import BallProof
-from cohalg.schemes.graph import Graph
+from cohalg.schemes.graphs.graph import Graph
 
 _WORK = 60_000_000  # edges and vertices visited, over all the searches
 _AT_ONCE = 1 << 20  # distances held at one time

@@ -15,7 +15,7 @@ from cohalg.band.kernels import (
     neighbour_lists,
     new_stream,
 )
-from cohalg.schemes.graph import Graph
+from cohalg.schemes.graphs.graph import Graph
 
 _STAGES = 50  # the least number of temperatures in a run
 _COLD = 0.12  # the last temperature

@@ -5,7 +5,7 @@ import numpy as np
 from cohalg._arrays import Ints
 from cohalg._jit import compiled
 from cohalg.band.kernels import SLICE, Budget, inverse, neighbour_lists
-from cohalg.schemes.graph import Graph
+from cohalg.schemes.graphs.graph import Graph
 
 _RUN_OVERHEAD = 20_000  # what the interpreter adds to a run, in operations
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cohalg._arrays import Ints
-from cohalg.schemes.graph import Graph
+from cohalg.schemes.graphs.graph import Graph
 
 HEURISTICS = ("auto", "rcm")
 

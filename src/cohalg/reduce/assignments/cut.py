@@ -11,8 +11,8 @@ from cohalg.reduce.assignments.dnn import assignment
 from cohalg.reduce.assignments.problem import Assignment, Pairs, with_fixed
 from cohalg.reduce.model import Model
 from cohalg.reduce.symmetry import Symmetry, full_algebra
-from cohalg.schemes.convert import GraphLike, as_graph
-from cohalg.schemes.graph import Graph
+from cohalg.schemes.graphs.convert import GraphLike, as_graph
+from cohalg.schemes.graphs.graph import Graph
 
 __all__ = ["mincut"]
 

@@ -18,7 +18,7 @@ from cohalg.reduce.assignments.problem import Assignment
 from cohalg.reduce.conic import Lifting
 from cohalg.reduce.model import Model
 from cohalg.reduce.symmetry import found_algebra, row_kinds
-from cohalg.schemes.convert import as_graph
+from cohalg.schemes.graphs.convert import as_graph
 
 __all__ = ["partition", "qap"]
 

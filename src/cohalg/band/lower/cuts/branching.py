@@ -14,7 +14,7 @@ from cohalg.limits import require_algebra_size
 from cohalg.problems import cut
 from cohalg.problems.branching import Path, Split, Tree
 from cohalg.problems.cut import CutProblem, Sizes
-from cohalg.schemes.graph import Graph
+from cohalg.schemes.graphs.graph import Graph
 
 _MOST_EXCESS = 3
 _FIRST_NODES = 100  # what the most promising tree gets before a second one is begun

@@ -5,7 +5,7 @@ import numpy as np
 from cohalg._arrays import Ints, as_ints
 from cohalg.errors import InputError
 from cohalg.limits import require_algebra_size
-from cohalg.schemes.graph import Graph
+from cohalg.schemes.graphs.graph import Graph
 
 
 def best_partition(

@@ -27,7 +27,7 @@ from cohalg.problems.cut import CutProblem, Sizes
 from cohalg.problems.spectral import spectrum
 from cohalg.reduce.assignments.cut import cut_problem
 from cohalg.reduce.assignments.problem import Pairs, with_fixed
-from cohalg.schemes.graph import Graph
+from cohalg.schemes.graphs.graph import Graph
 from cohalg.solvers.request import Iterate, Request
 
 #: A bound on the bandwidth, and its proof.

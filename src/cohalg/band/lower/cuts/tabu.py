@@ -5,7 +5,7 @@ import numpy as np
 from cohalg._arrays import Ints
 from cohalg._jit import compiled
 from cohalg.band.kernels import Stream, draw, neighbour_lists, new_stream
-from cohalg.schemes.graph import Graph
+from cohalg.schemes.graphs.graph import Graph
 
 _RUNS = 24  # for each unit of effort; fewer on large graphs, where a run is long
 _RUN_VERTICES = 6_000

@@ -16,7 +16,7 @@ from cohalg._arrays import Ints
 from cohalg.band.lower.formula.reflections import find_reflections
 from cohalg.band.proofs import SymmetryBreaking
 from cohalg.groups.permutation import PermutationGroup
-from cohalg.schemes.graph import Graph
+from cohalg.schemes.graphs.graph import Graph
 
 _BYTES_PER_CLAUSE = 70
 _BYTES_PER_VARIABLE = 400

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.sparse import csgraph
 
 from cohalg._arrays import Bools, Ints
-from cohalg.schemes.graph import Graph
+from cohalg.schemes.graphs.graph import Graph
 
 
 def is_reflection(adjacent: Bools, pairs: Ints) -> bool:

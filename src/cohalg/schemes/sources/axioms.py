@@ -14,7 +14,7 @@ import numpy as np
 
 from cohalg._arrays import Floats, Ints, as_ints, first_places
 from cohalg.errors import InputError
-from cohalg.groups.labels import ranks, square_array
+from cohalg.groups.labels import meet, ranks, square_array
 
 _ROUNDS = 4
 
@@ -37,6 +37,19 @@ def splitting_product(labels: Ints, rng: np.random.Generator) -> Floats | None:
         if (product != product.ravel()[first][labels]).any():
             return product
     return None
+
+
+def coherent_refinement(labels: Ints) -> Ints:
+    """Split the labels, which this overwrites, by the 2-dimensional Weisfeiler-Leman algorithm."""
+    np.fill_diagonal(labels, labels.diagonal() + labels.max() + 1)
+    labels = meet(labels, labels.T)
+    rng = np.random.default_rng(0)
+    while (product := splitting_product(labels, rng)) is not None:
+        split = ranks(product)
+        del product
+        labels = meet(labels, split)
+        del split
+    return labels
 
 
 def checked_relations(matrix: Any) -> Ints:

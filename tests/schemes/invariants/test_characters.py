@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import cohalg
-from cohalg.schemes.characters import is_eigenmatrix
+from cohalg.schemes.invariants.characters import is_eigenmatrix
 from laws import cyclic, product, quaternion
 from support import family
 

@@ -7,29 +7,27 @@ from scipy import sparse
 
 from cohalg._arrays import EPSILON, Floats, Ints, Sparse
 from cohalg.errors import InputError
-from cohalg.schemes.blocks import UNITS, Block, Decomposition, embedding
-from cohalg.schemes.configuration import CoherentConfiguration
+from cohalg.schemes.blocks.decomposition import UNITS, Block, Decomposition, embedding
+from cohalg.schemes.structure import Structure
 
 _PROBES = 4
 _TOLERANCE = 1e-6
 
 
-def basis_images(configuration: CoherentConfiguration, parts: Decomposition) -> Sparse:
+def basis_images(structure: Structure, parts: Decomposition) -> Sparse:
     """Return the matrix whose column i holds the real blocks of relation i, row by row."""
-    left, right = _scales(configuration, parts.blocks)
+    left, right = _scales(structure, parts.blocks)
     return sparse.diags_array(1 / left) @ parts.real_transform() @ sparse.diags_array(right)
 
 
-def audited(
-    configuration: CoherentConfiguration, blocks: tuple[Block, ...], images: Sparse
-) -> Decomposition:
+def from_images(structure: Structure, blocks: tuple[Block, ...], images: Sparse) -> Decomposition:
     """Invert `basis_images`, or raise `InputError` if ``images`` is no Wedderburn map.
 
     The blocks' dimensions must add up to the rank. An isometry onto them that keeps products
     and transposes is a *-isomorphism, and its scaling proves the multiplicities. The result's
     ``error`` is measured here, so that safe bounds allow for a fault too small to refuse.
     """
-    left, right = _scales(configuration, blocks)
+    left, right = _scales(structure, blocks)
     real = sparse.csr_array(sparse.diags_array(left) @ images @ sparse.diags_array(1 / right))
     embed = embedding(blocks)
     transform = sparse.csr_array(embed.T @ real)
@@ -40,33 +38,31 @@ def audited(
     stray = float(np.linalg.norm((embed @ transform - real).data))
     defects = [("is not over its stated fields", stray)]
     for _ in range(_PROBES):
-        defects += _defects(configuration, blocks, transform, embed, rng)
+        defects += _defects(structure, blocks, transform, embed, rng)
     for fault, size in defects:
         if not size <= _TOLERANCE:
             raise InputError(f"the Wedderburn map {fault} (error {size:.1e})")
-    floor = EPSILON * np.sqrt(max(configuration.n, configuration.rank))
+    floor = EPSILON * np.sqrt(max(structure.n, structure.rank))
     error = float(2 * max(size for _, size in defects) + floor)
-    fibres = _row_fibres(configuration, blocks, transform)
+    fibres = _row_fibres(structure, blocks, transform)
     return Decomposition(blocks, fibres, transform, error).largest_first()
 
 
-def _scales(
-    configuration: CoherentConfiguration, blocks: tuple[Block, ...]
-) -> tuple[Floats, Floats]:
+def _scales(structure: Structure, blocks: tuple[Block, ...]) -> tuple[Floats, Floats]:
     counts = [block.real_order**2 for block in blocks]
     multiplicities = np.repeat([block.multiplicity for block in blocks], counts)
-    return np.sqrt(multiplicities), np.sqrt(configuration.sizes)
+    return np.sqrt(multiplicities), np.sqrt(structure.sizes)
 
 
 def _defects(
-    configuration: CoherentConfiguration,
+    structure: Structure,
     blocks: tuple[Block, ...],
     transform: Sparse,
     embed: Sparse,
     rng: np.random.Generator,
 ) -> list[tuple[str, float]]:
     """Try each law on random elements. A fault of size d in one direction shows as about d."""
-    left, right = _scales(configuration, blocks)
+    left, right = _scales(structure, blocks)
     ends = np.cumsum([block.real_order**2 for block in blocks])[:-1]
 
     def image(scaled: Floats) -> list[Floats]:
@@ -77,24 +73,24 @@ def _defects(
         gaps = [(a - b).ravel() for a, b in zip(image(scaled), wanted, strict=True)]
         return float(np.linalg.norm(np.concatenate(gaps) * left))
 
-    x = rng.standard_normal(configuration.rank)
+    x = rng.standard_normal(structure.rank)
     # Each block of y has norm about 1, so that a product hides no block's fault.
     weights = np.repeat([b.multiplicity / b.size for b in blocks], [b.dimension for b in blocks])
-    y = transform.T @ (rng.standard_normal(configuration.rank) * np.sqrt(weights))
-    u, v = configuration.representatives.T
+    y = transform.T @ (rng.standard_normal(structure.rank) * np.sqrt(weights))
+    u, v = structure.representatives.T
     rows, row = np.unique(u, return_inverse=True)
-    colours = configuration.colours
+    colours = structure.colours
     xy = ((x / right)[colours[rows]] @ (y / right)[colours])[row, v] * right
     xs, ys = image(x), image(y)
     return [
         ("does not keep norms", float(np.linalg.norm(transform.T @ (transform @ x) - x))),
-        ("does not keep transposes", distance(x[configuration.transposes], [a.T for a in xs])),
+        ("does not keep transposes", distance(x[structure.transposes], [a.T for a in xs])),
         ("does not keep products", distance(xy, [a @ b for a, b in zip(xs, ys, strict=True)])),
     ]
 
 
 def _row_fibres(
-    configuration: CoherentConfiguration, blocks: tuple[Block, ...], transform: Sparse
+    structure: Structure, blocks: tuple[Block, ...], transform: Sparse
 ) -> tuple[Ints, ...]:
     """Find each row's fibre. A relation's image may touch only the rows of its own fibres."""
     sizes = np.array([block.size for block in blocks])
@@ -104,7 +100,7 @@ def _row_fibres(
     block = np.searchsorted(np.cumsum(dimensions), place, side="right")
     entry = (place - (np.cumsum(dimensions) - dimensions)[block]) // units[block]
     rows = np.stack(np.divmod(entry, sizes[block])) + (np.cumsum(sizes) - sizes)[block]
-    wanted = configuration.fibre_labels[configuration.representatives.T][:, relation]
+    wanted = structure.fibre_labels[structure.representatives.T][:, relation]
     fibres = np.zeros(sizes.sum(), dtype=np.int64)
     fibres[rows] = wanted
     if (fibres[rows] != wanted).any():

@@ -55,7 +55,7 @@ def test_a_triple_product_decomposes_only_its_factors(monkeypatch):
     factors = [cohalg.orbitals(group) for group in (quaternion(), cyclic(3), GROUPS["R"])]
     for factor, seed in itertools.product(factors, range(2)):
         factor.wedderburn(seed)
-    monkeypatch.delattr("cohalg.schemes.wedderburn.decompose")
+    monkeypatch.delattr("cohalg.schemes.configuration.decompose")
     check_wedderburn(factors[0].tensor(factors[1]).tensor(factors[2]))
 
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from cohalg._arrays import Floats, Ints
-from cohalg.schemes.blocks import UNITS, Block, Decomposition, Field
+from cohalg.schemes.blocks.decomposition import UNITS, Block, Decomposition, Field
 
 _CONJUGATE = np.diag([1.0, -1.0, -1.0, -1.0])
 #: The quaternion units as complex matrices of order 2.

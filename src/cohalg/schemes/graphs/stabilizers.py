@@ -7,10 +7,10 @@ from cohalg._display import Displayed
 from cohalg.errors import LimitError
 from cohalg.groups.permutation import PermutationGroup
 from cohalg.progress import Listener, Progress
-from cohalg.schemes.blocks import Block
-from cohalg.schemes.convert import GraphLike, as_graph
-from cohalg.schemes.decompose import decompose
-from cohalg.schemes.graph import Graph
+from cohalg.schemes.blocks.decomposition import Block
+from cohalg.schemes.blocks.numerical import decompose
+from cohalg.schemes.graphs.convert import GraphLike, as_graph
+from cohalg.schemes.graphs.graph import Graph
 from cohalg.schemes.orbitals import orbitals
 
 __all__ = ["Orbital", "graph_orbitals"]

@@ -10,7 +10,7 @@ import numpy as np
 from cohalg._arrays import as_floats, require_square
 from cohalg.errors import InputError
 from cohalg.limits import require_graph_size
-from cohalg.schemes.graph import Graph
+from cohalg.schemes.graphs.graph import Graph
 
 __all__ = ["as_graph"]
 

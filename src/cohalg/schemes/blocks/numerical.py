@@ -12,8 +12,8 @@ from scipy import sparse
 from cohalg._arrays import EPSILON, Floats, Ints, Sparse, components
 from cohalg.errors import SolverError, require_seed
 from cohalg.limits import MEMORY_LIMIT, require_memory
-from cohalg.schemes.blocks import UNITS, Block, Decomposition, Field, block_order
-from cohalg.schemes.configuration import CoherentConfiguration
+from cohalg.schemes.blocks.decomposition import UNITS, Block, Decomposition, Field, block_order
+from cohalg.schemes.structure import Structure
 
 _ATTEMPTS = 12
 _GOOD_ERROR = 1e-11  # stop drawing at this error ...
@@ -35,20 +35,20 @@ class _Component:
     basis: Floats
 
 
-def decompose(configuration: CoherentConfiguration, seed: int) -> Decomposition:
+def decompose(structure: Structure, seed: int) -> Decomposition:
     """Return a checked decomposition, drawing again when the check fails."""
-    require_map_memory(configuration)
+    require_map_memory(structure)
     require_seed(seed)
     rng = np.random.default_rng(seed)
     best: Decomposition | None = None
     for attempt in range(_ATTEMPTS):
         try:
-            found = _draw(configuration, rng)
+            found = _draw(structure, rng)
         except _UnluckyDrawError:
             continue
         if best is None or found.error < best.error:
             best = found
-        patient = attempt < 2 and configuration.n <= 1000
+        patient = attempt < 2 and structure.n <= 1000
         if best.error <= (_GOOD_ERROR if patient else _USABLE_ERROR):
             break
     if best is None or best.error > _USABLE_ERROR:
@@ -56,25 +56,25 @@ def decompose(configuration: CoherentConfiguration, seed: int) -> Decomposition:
     return best
 
 
-def require_map_memory(configuration: CoherentConfiguration) -> None:
+def require_map_memory(structure: Structure) -> None:
     """Refuse a configuration whose map is too large to hold."""
-    require_memory("the Wedderburn map", 48.0 * transform_entries(configuration), MEMORY_LIMIT)
+    require_memory("the Wedderburn map", 48.0 * transform_entries(structure), MEMORY_LIMIT)
 
 
-def transform_entries(configuration: CoherentConfiguration) -> int:
+def transform_entries(structure: Structure) -> int:
     """The number of nonzeros in the transform: a dense square for each pair of fibres."""
-    source, target = configuration.fibre_labels[configuration.representatives.T]
+    source, target = structure.fibre_labels[structure.representatives.T]
     return int((np.bincount(source * (source.max() + 1) + target) ** 2).sum())
 
 
-def _draw(configuration: CoherentConfiguration, rng: np.random.Generator) -> Decomposition:
+def _draw(structure: Structure, rng: np.random.Generator) -> Decomposition:
     def element() -> Floats:
-        coefficients = rng.standard_normal(configuration.rank) / np.sqrt(configuration.sizes)
-        return np.asarray(coefficients[configuration.colours])
+        coefficients = rng.standard_normal(structure.rank) / np.sqrt(structure.sizes)
+        return np.asarray(coefficients[structure.colours])
 
-    vectors, starts, fibres = _eigenspaces(configuration, element())
+    vectors, starts, fibres = _eigenspaces(structure, element())
     link, extra = (vectors.T @ element() @ vectors for _ in range(2))
-    dimensions = np.diff(starts, append=configuration.n)
+    dimensions = np.diff(starts, append=structure.n)
     # Scaled so, the strength of a true link is about 1, whatever the eigenspaces' dimensions.
     strength = np.sqrt(np.add.reduceat(np.add.reduceat(link**2, starts, 0), starts, 1))
     classes = components(len(starts), *np.nonzero(strength > _ZERO))
@@ -86,24 +86,22 @@ def _draw(configuration: CoherentConfiguration, rng: np.random.Generator) -> Dec
         columns = starts[rows, None] + np.arange(dimensions[rows[0]])
         found.append(_component(vectors, columns, fibres[rows], link, extra, rng))
     found.sort(key=lambda c: block_order(c.block))
-    if sum(c.block.dimension for c in found) != configuration.rank:
+    if sum(c.block.dimension for c in found) != structure.rank:
         raise _UnluckyDrawError
-    transform = _transform(configuration, found)
+    transform = _transform(structure, found)
     return Decomposition(
         blocks=tuple(c.block for c in found),
         row_fibres=tuple(c.row_fibres for c in found),
         transform=transform,
-        error=_error(configuration, found, transform, rng),
+        error=_error(structure, found, transform, rng),
     )
 
 
-def _eigenspaces(
-    configuration: CoherentConfiguration, element: Floats
-) -> tuple[Floats, Ints, Ints]:
+def _eigenspaces(structure: Structure, element: Floats) -> tuple[Floats, Ints, Ints]:
     """Return eigenvectors as columns, each eigenspace's first column, and its fibre."""
     vectors = np.zeros_like(element)
     starts, fibres, done = [], [], 0
-    for label, fibre in enumerate(configuration.fibres):
+    for label, fibre in enumerate(structure.fibres):
         part = element[np.ix_(fibre, fibre)]
         values, vectors[fibre, done : done + len(fibre)] = np.linalg.eigh(part + part.T)
         gaps = np.diff(values, prepend=-np.inf) > _EQUAL * np.abs(values).max()
@@ -156,10 +154,10 @@ def _root_basis(one: Floats, other: Floats, rng: np.random.Generator) -> tuple[F
     return "C" if len(units) == 2 else "H", q * np.sign(r.diagonal())
 
 
-def _transform(configuration: CoherentConfiguration, found: list[_Component]) -> Sparse:
+def _transform(structure: Structure, found: list[_Component]) -> Sparse:
     """Evaluate each block's matrix units at one pair of each relation."""
-    x, y = configuration.representatives.T
-    labels = configuration.fibre_labels
+    x, y = structure.representatives.T
+    labels = structure.fibre_labels
     rows, columns, values, offset = [], [], [], 0
     for component in found:
         block, units = component.block, UNITS[component.block.field]
@@ -170,12 +168,12 @@ def _transform(configuration: CoherentConfiguration, found: list[_Component]) ->
         local = np.arange(count.max())
         row = np.minimum(first[:, None] + local, block.size - 1)
         real = local < count[:, None]
-        basis = component.basis[np.arange(configuration.n)[:, None], row]
+        basis = component.basis[np.arange(structure.n)[:, None], row]
         relation = np.flatnonzero(real[x, 0] & real[y, 0])
         u, v = x[relation], y[relation]
         turned = np.einsum("qtu,ibuc->ibqtc", units, basis[v]).reshape(len(v), len(local) * e, -1)
         entries = basis[u].reshape(len(u), len(local), -1) @ turned.swapaxes(1, 2)
-        entries *= np.sqrt(configuration.sizes[relation] / (e * block.multiplicity))[:, None, None]
+        entries *= np.sqrt(structure.sizes[relation] / (e * block.multiplicity))[:, None, None]
         i, a, b = np.nonzero(real[u][:, :, None] & real[v][:, None, :])
         place = (row[u[i], a] * block.size + row[v[i], b]) * e + offset
         rows.append((place[:, None] + np.arange(e)).ravel())
@@ -184,12 +182,12 @@ def _transform(configuration: CoherentConfiguration, found: list[_Component]) ->
         offset += block.dimension
     return sparse.csr_array(
         (np.concatenate(values), (np.concatenate(rows), np.concatenate(columns))),
-        shape=(configuration.rank, configuration.rank),
+        shape=(structure.rank, structure.rank),
     )
 
 
 def _error(
-    configuration: CoherentConfiguration,
+    structure: Structure,
     found: list[_Component],
     transform: Sparse,
     rng: np.random.Generator,
@@ -200,9 +198,9 @@ def _error(
     random element X, on random vectors. Together these make the map preserve products and
     transposes. The transform must be orthogonal too.
     """
-    n = configuration.n
-    scaled = rng.standard_normal(configuration.rank)
-    element = (scaled / np.sqrt(configuration.sizes))[configuration.colours]
+    n = structure.n
+    scaled = rng.standard_normal(structure.rank)
+    element = (scaled / np.sqrt(structure.sizes))[structure.colours]
     entries = transform @ scaled
     basis = np.concatenate([c.basis.reshape(n, -1) for c in found], axis=1)
     probes = rng.standard_normal((n, 4))
@@ -225,4 +223,4 @@ def _error(
     if not np.isfinite(error):
         raise _UnluckyDrawError
     # A random probe sees the root mean square of an error that may sit in one direction.
-    return float((error + EPSILON) * np.sqrt(max(n, configuration.rank)))
+    return float((error + EPSILON) * np.sqrt(max(n, structure.rank)))

@@ -4,10 +4,11 @@ The eigenvalues come from the Wedderburn map. They are algebraic integers, so ra
 integers: when rounding gives a table that passes an exact test, all that follows is exact.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from math import lcm
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,10 +16,9 @@ from numpy.typing import NDArray
 from cohalg._arrays import Floats, Ints
 from cohalg.errors import InputError
 from cohalg.limits import MEMORY_LIMIT, require_memory
-from cohalg.schemes.invariants import left_multiplication
-
-if TYPE_CHECKING:
-    from cohalg.schemes.configuration import CoherentConfiguration
+from cohalg.schemes.blocks.decomposition import Decomposition
+from cohalg.schemes.invariants.intersections import is_commutative, left_multiplication
+from cohalg.schemes.structure import Structure
 
 _TIED = 1e-7  # eigenvalues of one relation that are this close count as equal in the rows' order
 _WHOLE = 1e-10  # an inexact number this close to an integer is shown as that integer
@@ -64,48 +64,47 @@ class Characters:
         return _quotients(total * weights.astype(object), np.array(n * common, dtype=object))
 
 
-def characters(configuration: "CoherentConfiguration") -> Characters:
+def characters(structure: Structure, parts: Callable[[], Decomposition]) -> Characters:
     """Return the characters, in decreasing order of their values on relations 0, 1, ..."""
-    if not configuration.is_commutative:
+    if not is_commutative(structure):
         raise InputError(
             "the configuration is not commutative, so it has no eigenmatrices, multiplicities "
             "or Krein parameters; wedderburn() gives its blocks"
         )
-    table, multiplicities = _from_blocks(configuration)
+    table, multiplicities = _from_blocks(structure, parts())
     rounded = np.rint(table.real)
-    if np.abs(table - rounded).max() < 1e-3 and is_eigenmatrix(configuration, rounded):
+    if np.abs(table - rounded).max() < 1e-3 and is_eigenmatrix(structure, rounded):
         table = rounded.astype(np.int64)
     else:
         table = _tidied(table)
     keys = [_levels(-part) for column in table.T for part in (column.real, column.imag)]
     order = np.lexsort(keys[::-1])
-    return Characters(table[order], multiplicities[order], configuration.valencies)
+    return Characters(table[order], multiplicities[order], structure.valencies)
 
 
-def is_eigenmatrix(configuration: "CoherentConfiguration", table: Floats) -> bool:
+def is_eigenmatrix(structure: Structure, table: Floats) -> bool:
     """Prove that the rows of a table of integers are the scheme's characters, or return False.
 
     Each character is a left eigenvector of multiplication by any X. If the rows are such
     eigenvectors with distinct eigenvalues there are no others, and the value 1 at the identity
     fixes their scale. Every number here is an integer under 2^53, so the floats are exact.
     """
-    identity = configuration.colours[0, 0]
-    if (table[:, identity] != 1).any() or (np.abs(table) > configuration.valencies).any():
+    identity = structure.colours[0, 0]
+    if (table[:, identity] != 1).any() or (np.abs(table) > structure.valencies).any():
         return False
     rng = np.random.default_rng(0)
     for _ in range(_DRAWS):
-        x = rng.integers(2**53 // configuration.n**2, size=configuration.rank).astype(np.float64)
+        x = rng.integers(2**53 // structure.n**2, size=structure.rank).astype(np.float64)
         values = table @ x
         if len(np.unique(values)) == len(values):
-            product = table @ left_multiplication(configuration, x).toarray()
+            product = table @ left_multiplication(structure, x).toarray()
             return np.array_equal(product, values[:, None] * table)
     return False
 
 
-def _from_blocks(configuration: "CoherentConfiguration") -> tuple[NDArray[Any], Ints]:
+def _from_blocks(structure: Structure, parts: Decomposition) -> tuple[NDArray[Any], Ints]:
     """Read one character from each real block, and a conjugate pair from each complex one."""
-    parts = configuration._decomposition(0)
-    entries = iter(parts.transform.toarray() * np.sqrt(configuration.sizes))
+    entries = iter(parts.transform.toarray() * np.sqrt(structure.sizes))
     rows, multiplicities = [], []
     for block in parts.blocks:
         scale = np.sqrt(block.real_order * block.multiplicity)

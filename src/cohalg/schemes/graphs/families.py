@@ -15,7 +15,7 @@ from cohalg.groups.permutation import PermutationGroup, group_of_order, symmetri
 from cohalg.groups.wreath import WreathProduct
 from cohalg.limits import MAX_VERTICES, require_algebra_size, require_graph_size
 from cohalg.schemes.configuration import CoherentConfiguration, from_labels
-from cohalg.schemes.graph import Graph
+from cohalg.schemes.graphs.graph import Graph
 
 __all__ = ["SchemeGraph", "generalized_hamming", "hamming", "hypercube", "johnson", "kneser"]
 

@@ -1,0 +1,1 @@
+"""The simple components of a coherent algebra, and the map onto them."""

@@ -1,0 +1,1 @@
+"""Graphs: from edges, from other libraries, and from the parameters of a family."""

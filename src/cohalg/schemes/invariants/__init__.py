@@ -1,0 +1,1 @@
+"""Intersection numbers and characters."""
