@@ -39,6 +39,15 @@ def as_ints(values: Any, what: str) -> Ints:
     return array.astype(np.int64)
 
 
+def as_points(points: Any, count: int, noun: str) -> Ints:
+    """Return one point, or any collection of points of 0..count-1, sorted and without repeats."""
+    array = as_ints(list(points) if np.iterable(points) else [points], "the points").ravel()
+    outside = array[(array < 0) | (array >= count)]
+    if outside.size:
+        raise InputError(f"there is no {noun} {outside[0]}: they are 0..{count - 1}")
+    return np.unique(array)
+
+
 def require_square(matrix: Any, what: str) -> int:
     """Return the order of ``matrix``, which must be square and not empty."""
     shape = matrix.shape

@@ -1,7 +1,10 @@
 """The exceptions that cohalg raises on purpose."""
 
-from collections.abc import Collection
-from numbers import Integral
+import contextlib
+import operator
+import reprlib
+from collections.abc import Callable, Collection
+from numbers import Real
 from typing import Any
 
 __all__ = ["CohalgError", "InputError", "Interrupted", "LimitError", "SolverError"]
@@ -38,7 +41,29 @@ def require_choice(what: str, given: object, choices: Collection[str]) -> str:
     raise InputError(f"there is no {what} {given!r}: choose from {', '.join(choices)}")
 
 
-def require_seed(seed: object) -> None:
-    """Refuse what cannot seed NumPy's generators."""
-    if not isinstance(seed, Integral) or int(seed) < 0:
-        raise InputError(f"the seed must be an integer, 0 or more, not {seed!r}")
+def as_integer(given: Any, what: str, least: int | None = None) -> int:
+    """Return a whole number of any type, such as Sage's or ``1e4``, as a Python integer."""
+    with contextlib.suppress(TypeError, ValueError, ArithmeticError):
+        whole = int(given) if isinstance(given, Real) else operator.index(given)
+        if whole == given and (least is None or whole >= least):
+            return whole
+    wanted = {None: "an integer", 1: "a positive integer"}.get(
+        least, f"an integer, {least} or more"
+    )
+    raise InputError(f"{what} must be {wanted}, not {reprlib.repr(given)}")
+
+
+def as_real(given: Any, what: str, wanted: str, holds: Callable[[float], bool]) -> float:
+    """Return a setting of any real type as a float. ``wanted`` says in words what ``holds``.
+
+    It may round, so it is not for a problem's data.
+    """
+    with contextlib.suppress(OverflowError):
+        if isinstance(given, Real) and holds(float(given)):
+            return float(given)
+    raise InputError(f"{what} must be {wanted}, not {reprlib.repr(given)}")
+
+
+def require_seed(seed: object) -> int:
+    """Return ``seed`` as NumPy's generators take it."""
+    return as_integer(seed, "the seed", 0)

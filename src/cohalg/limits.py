@@ -2,9 +2,8 @@
 
 import math
 import time
-from numbers import Real
 
-from cohalg.errors import InputError, LimitError
+from cohalg.errors import LimitError, as_real
 
 MAX_ALGEBRA_POINTS = 5_000
 MAX_VERTICES = 1_000_000
@@ -29,10 +28,19 @@ def require_graph_size(what: str, vertices: int, edges: int = 0) -> None:
         raise LimitError(f"{what} has more than {MAX_EDGES:,} edges, the limit")
 
 
+def as_bytes(limit: object) -> float:
+    """Return a memory limit as a float."""
+    return as_real(limit, "the memory limit", "a positive number of bytes", lambda size: size > 0)
+
+
+def as_seconds(limit: object) -> float:
+    """Return a time limit as a float."""
+    return as_real(limit, "the time limit", "a number of seconds, 0 or more", lambda s: s >= 0)
+
+
 def require_memory(what: str, estimate: float, limit: float) -> None:
     """Refuse work whose estimated memory, in bytes, passes ``limit``."""
-    if not isinstance(limit, Real) or not limit > 0:
-        raise InputError(f"the memory limit must be a positive number, not {limit!r}")
+    limit = as_bytes(limit)
     if estimate > limit:
         raise LimitError(
             f"{what} would need about {estimate / GIB:.3g} GiB, "
@@ -48,8 +56,4 @@ def require_time(seconds: float, allowance: float) -> None:
 
 def deadline_after(seconds: float | None) -> float:
     """Return when a time limit that starts now ends, on the clock `time.monotonic`."""
-    if seconds is None:
-        return math.inf
-    if not isinstance(seconds, Real) or not seconds >= 0:
-        raise InputError(f"the time limit must be a number of seconds, 0 or more, not {seconds!r}")
-    return time.monotonic() + seconds
+    return math.inf if seconds is None else time.monotonic() + as_seconds(seconds)

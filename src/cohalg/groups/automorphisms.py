@@ -10,7 +10,7 @@ from cohalg._arrays import Ints, components, first_places
 from cohalg.errors import SolverError
 from cohalg.groups import _bliss
 from cohalg.groups.digraph import LabelledDigraph
-from cohalg.groups.labels import meet, pair_labels, point_labels, ranks
+from cohalg.groups.labels import is_named_graph, meet, pair_labels, point_labels, ranks
 from cohalg.groups.permutation import PermutationGroup, orbit_labels, symmetric_generators
 
 __all__ = ["automorphism_group"]
@@ -25,7 +25,8 @@ def automorphism_group(
     ----------
     *matrices
         Graphs, or real square matrices of one order, dense or sparse. Entries are compared
-        exactly, on the diagonal too.
+        exactly, on the diagonal too. A NetworkX or Sage graph keeps its directions, loops and
+        repeated edges but not its weights, and is numbered as by `as_graph`.
     colours
         One label for each point. The permutations must keep them.
 
@@ -44,6 +45,16 @@ def automorphism_group(
     digraph = LabelledDigraph.from_labels(labels)
     del labels
     return AutomorphismGroup(digraph, start)
+
+
+def as_group(given: Any) -> PermutationGroup:
+    """Return a group itself, a graph's group, or the group of some generators."""
+    if isinstance(given, PermutationGroup):
+        return given
+    if is_named_graph(given):
+        return automorphism_group(given)
+    own = getattr(given, "group", None)
+    return own if isinstance(own, PermutationGroup) else PermutationGroup(given)
 
 
 class AutomorphismGroup(PermutationGroup):

@@ -1,6 +1,6 @@
 """Matrices and colourings as integer labels, which are equal exactly where the entries are."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from numbers import Real
 from typing import Any
 
@@ -45,6 +45,9 @@ def pair_labels(matrices: Sequence[Any]) -> Ints:
     """Label the pairs, alike where every matrix has equal entries. A graph stands for its own."""
     if not matrices:
         raise InputError("give at least one matrix or graph")
+    if named := [graph for graph in matrices if is_named_graph(graph)]:
+        vertices = vertex_order(named[0])
+        matrices = [_arc_counts(m, vertices) if is_named_graph(m) else m for m in matrices]
     labels = ranks(square_array(matrices[0], "the matrix" if len(matrices) == 1 else "matrix 0"))
     for index, matrix in enumerate(matrices[1:], 1):
         entries = square_array(matrix, f"matrix {index}")
@@ -54,6 +57,30 @@ def pair_labels(matrices: Sequence[Any]) -> Ints:
             )
         labels = meet(labels, ranks(entries))
     return labels
+
+
+def is_named_graph(given: object) -> bool:
+    """Whether this is a graph of NetworkX or Sage, whose vertices can have any names."""
+    return hasattr(given, "is_multigraph") or hasattr(given, "edge_iterator")
+
+
+def vertex_order(vertices: Iterable[Hashable]) -> Sequence[Hashable]:
+    """Vertices named 0..n-1 keep their numbers, and others stay in the order given."""
+    names = list(vertices)
+    return range(len(names)) if set(names) == set(range(len(names))) else names
+
+
+def _arc_counts(graph: Any, vertices: Sequence[Hashable]) -> Ints:
+    """The number of arcs from each vertex to each other, in a graph of NetworkX or Sage."""
+    require_algebra_size(len(vertices))
+    number = {name: place for place, name in enumerate(vertices)}
+    if set(graph) != set(number):
+        raise InputError("the graphs must have the same vertices")
+    arcs = graph.edges() if hasattr(graph, "is_multigraph") else graph.edge_iterator(labels=False)
+    counts = np.zeros((len(number), len(number)), dtype=np.int64)
+    for tail, head in arcs:
+        counts[number[tail], number[head]] += 1
+    return counts if graph.is_directed() else counts + counts.T
 
 
 def square_array(matrix: Any, what: str) -> Any:

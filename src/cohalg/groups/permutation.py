@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cohalg._arrays import Ints, as_ints, components
-from cohalg.errors import InputError
+from cohalg._arrays import Ints, as_ints, as_points, components
+from cohalg.errors import InputError, as_integer
 from cohalg.groups import _gap
 from cohalg.groups.labels import point_labels
 from cohalg.limits import require_algebra_size
@@ -36,6 +36,7 @@ class PermutationGroup:
     """
 
     def __init__(self, generators: ArrayLike, degree: int | None = None) -> None:
+        degree = None if degree is None else as_integer(degree, "the degree")
         if _gap.is_foreign(generators):
             generators = _gap.foreign_generators(generators, degree)
         rows = as_ints(generators, "the generators")
@@ -89,14 +90,14 @@ class PermutationGroup:
 
         return orbitals(self)
 
-    def stabilizer(self, points: Iterable[int]) -> "PermutationGroup":
+    def stabilizer(self, points: int | Iterable[int]) -> "PermutationGroup":
         """Return the subgroup that fixes each of ``points``."""
         fixed = self._points(points)
         if (self.generators[:, fixed] == fixed).all():
             return self
         return self._fixing(fixed)
 
-    def set_stabilizer(self, points: Iterable[int]) -> "PermutationGroup":
+    def set_stabilizer(self, points: int | Iterable[int]) -> "PermutationGroup":
         """Return the subgroup that maps the set of ``points`` to itself."""
         return self.colouring_stabilizer(np.isin(np.arange(self.degree), self._points(points)))
 
@@ -129,12 +130,8 @@ class PermutationGroup:
                 handle = gap.Stabilizer(handle, points, gap.OnSets)
             return self._subgroup(gap, handle)
 
-    def _points(self, points: Iterable[int]) -> Ints:
-        array = as_ints(list(points), "the points").ravel()
-        outside = array[(array < 0) | (array >= self.degree)]
-        if outside.size:
-            raise InputError(f"there is no vertex {outside[0]}: they are 0..{self.degree - 1}")
-        return np.unique(array)
+    def _points(self, points: int | Iterable[int]) -> Ints:
+        return as_points(points, self.degree, "vertex")
 
     def _in_gap(self, gap: Any) -> Any:
         if self._handle is None:

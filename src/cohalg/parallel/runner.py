@@ -14,7 +14,7 @@ from collections.abc import Awaitable, Callable, Iterable
 from concurrent.futures import BrokenExecutor, Future, wait
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from cohalg.errors import InputError, SolverError
+from cohalg.errors import InputError, SolverError, as_integer
 from cohalg.limits import deadline_after
 from cohalg.parallel.inline import Inline
 from cohalg.parallel.pool import POOL, LocalPool
@@ -55,8 +55,7 @@ class Runner:
         tiny: bool,
         started: float | None = None,
     ) -> None:
-        if jobs is not None and (not hasattr(jobs, "__index__") or jobs < 1):
-            raise InputError(f"the number of jobs must be a positive integer, not {jobs!r}")
+        jobs = None if jobs is None else as_integer(jobs, "the number of jobs", 1)
         if scheduler is not None and not (isinstance(scheduler, str) and scheduler.strip()):
             raise InputError(f"the scheduler must be an address, HOST:PORT, not {scheduler!r}")
         self.deadline = deadline_after(time_limit)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cohalg.errors import InputError
+from cohalg.errors import InputError, require_seed
 from cohalg.plot.canvas import frame_matrix, new_figure
 from cohalg.schemes.blocks.decomposition import Block
 from cohalg.schemes.configuration import CoherentConfiguration
@@ -39,6 +39,7 @@ def plot_algebra(
     """
     if not isinstance(configuration, CoherentConfiguration):
         raise InputError(f"expected a CoherentConfiguration, not {type(configuration).__name__}")
+    seed = require_seed(seed)
     figure = new_figure(name, f"coherent algebra of rank {configuration.rank:,}", (9.5, 5.3))
     blocks = configuration.wedderburn(seed).blocks
     left, right = figure.subplots(1, 2)

@@ -8,7 +8,7 @@ from typing import cast
 import numpy as np
 
 from cohalg._arrays import EPSILON, Ints
-from cohalg.errors import InputError
+from cohalg.errors import InputError, as_integer
 from cohalg.parallel.runner import first
 from cohalg.problems import local
 from cohalg.problems.branching import fixing_tree
@@ -38,7 +38,7 @@ class AssignmentSearch:
     """The best bounds so far. They are valid at every moment, whatever stopped the work."""
 
     def __init__(self, problem: Assignment, fix: int, options: RunOptions) -> None:
-        if fix not in (0, 1, 2):
+        if as_integer(fix, "fix, the number of entries to fix,") not in (0, 1, 2):
             raise InputError(f"0, 1 or 2 entries can be fixed, not {fix!r}")
         self._problem, self._fix, self._options = problem, int(fix), options
         self.slots: Ints = np.repeat(np.arange(len(problem.slots)), problem.capacities)

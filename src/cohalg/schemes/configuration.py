@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cohalg._arrays import Bools, Floats, Ints, Sparse, as_floats, as_ints, first_places
-from cohalg.errors import InputError, require_seed
+from cohalg._arrays import Bools, Floats, Ints, Sparse, as_floats, as_points, first_places
+from cohalg.errors import InputError, as_integer, as_real, require_seed
 from cohalg.limits import require_algebra_size
 from cohalg.schemes.blocks.decomposition import Block, Decomposition
 from cohalg.schemes.blocks.numerical import decompose, require_map_memory
@@ -56,6 +56,7 @@ class CoherentConfiguration(Structure):
         """Return the 0/1 matrix of one relation, as a SciPy sparse array."""
         from scipy import sparse
 
+        relation = as_integer(relation, "the relation")
         if not 0 <= relation < self.rank:
             raise InputError(f"there is no relation {relation}: they are 0..{self.rank - 1}")
         return sparse.csr_array(self.colours == relation, dtype=np.int64)
@@ -74,6 +75,7 @@ class CoherentConfiguration(Structure):
         times the largest entry.
         """
         entries = as_floats(matrix, "the matrix")
+        tolerance = as_real(tolerance, "the tolerance", "a number, 0 or more", lambda t: t >= 0)
         if entries.shape != self.colours.shape:
             raise InputError(f"expected a matrix of order {self.n}, not shape {entries.shape}")
         values: Floats = entries[tuple(self.representatives.T)]
@@ -96,13 +98,11 @@ class CoherentConfiguration(Structure):
             raise InputError("the points to leave out must be whole fibres, and not all of them")
         return from_labels(self.colours[np.ix_(keep, keep)])
 
-    def point_extension(self, points: Iterable[int]) -> "CoherentConfiguration":
+    def point_extension(self, points: int | Iterable[int]) -> "CoherentConfiguration":
         """Return the coarsest refinement in which each of ``points`` is a fibre by itself."""
-        fixed = np.unique(as_ints(list(points), "the points"))
+        fixed = as_points(points, self.n, "point")
         if not len(fixed):
             return self
-        if (outside := np.setdiff1d(fixed, np.arange(self.n))).size:
-            raise InputError(f"there is no point {outside[0]}: they are 0..{self.n - 1}")
         labels = self.colours.copy()
         labels[fixed, fixed] = self.rank + np.arange(len(fixed))
         return from_labels(coherent_refinement(labels))
@@ -125,7 +125,7 @@ class CoherentConfiguration(Structure):
         return WedderburnMap(self, self._decomposition(seed))
 
     def _decomposition(self, seed: int) -> Decomposition:
-        require_seed(seed)
+        seed = require_seed(seed)
         if seed not in self._decompositions and self._factors:
             require_map_memory(self)
             factors = (factor._decomposition(seed) for factor in self._factors)

@@ -1,8 +1,11 @@
 """The orbits of a permutation group on ordered pairs."""
 
+from typing import Any
+
 import numpy as np
 
 from cohalg._arrays import Ints, components
+from cohalg.groups.automorphisms import as_group
 from cohalg.groups.permutation import PermutationGroup
 from cohalg.schemes.configuration import CoherentConfiguration, from_labels
 
@@ -11,8 +14,13 @@ __all__ = ["orbitals"]
 _PAIRS_AT_ONCE = 1 << 18
 
 
-def orbitals(group: PermutationGroup) -> CoherentConfiguration:
+def orbitals(group: Any) -> CoherentConfiguration:
     """Return the orbitals of ``group``: its orbits on ordered pairs of points.
+
+    Parameters
+    ----------
+    group
+        A `PermutationGroup`, or what its constructor takes. A graph stands for its group.
 
     Examples
     --------
@@ -20,6 +28,7 @@ def orbitals(group: PermutationGroup) -> CoherentConfiguration:
     >>> orbitals(cohalg.johnson(8, 3).group.stabilizer([0, 1])).rank
     220
     """
+    group = as_group(group)
     labels = _transport_rows(group)
     n = group.degree
     count = int(labels.max()) + 1

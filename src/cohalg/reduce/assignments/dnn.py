@@ -12,7 +12,8 @@ import numpy as np
 from scipy import sparse
 
 from cohalg._arrays import EPSILON, Bools, Floats
-from cohalg.limits import MEMORY_LIMIT, require_memory
+from cohalg.errors import InputError, require_seed
+from cohalg.limits import MEMORY_LIMIT, as_bytes, require_memory
 from cohalg.reduce.assignments.lifting import AssignmentLifting, SettledLifting
 from cohalg.reduce.assignments.problem import Assignment, usable_slots
 from cohalg.reduce.basis import model_bytes, product_basis
@@ -55,6 +56,9 @@ def assignment(
     >>> assignment(Assignment(petersen.adjacency, cut, [3, 4, 3]))
     Model(18 entries, 3 blocks of orders 2, 2, 1)
     """
+    if not isinstance(problem, Assignment):
+        raise InputError("give the problem as reduce.Assignment(items, slots, capacities)")
+    seed, memory_limit = require_seed(seed), as_bytes(memory_limit)
     n, k = problem.allowed.shape
     tables: dict[str, Any] = {"linear costs": problem.linear, "allowed slots": problem.allowed}
     item_algebra = _checked(item_symmetry, problem.items, tables)

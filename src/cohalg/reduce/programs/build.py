@@ -72,7 +72,7 @@ def sdp(
     2.2361
     """
     signed = require_choice("cone", cone, ("psd", "dnn")) == "dnn"
-    require_seed(seed)
+    seed = require_seed(seed)
     promise = math.inf if trace_bound is None else as_number(trace_bound, "the trace bound")
     if promise <= 0:
         raise InputError(f"the trace bound must be positive, not {trace_bound!r}")

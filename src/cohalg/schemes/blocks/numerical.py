@@ -38,8 +38,7 @@ class _Component:
 def decompose(structure: Structure, seed: int) -> Decomposition:
     """Return a checked decomposition, drawing again when the check fails."""
     require_map_memory(structure)
-    require_seed(seed)
-    rng = np.random.default_rng(seed)
+    rng = np.random.default_rng(require_seed(seed))
     best: Decomposition | None = None
     for attempt in range(_ATTEMPTS):
         try:

@@ -9,6 +9,7 @@ import numpy as np
 
 from cohalg._arrays import as_floats, require_square
 from cohalg.errors import InputError
+from cohalg.groups.labels import vertex_order
 from cohalg.limits import require_graph_size
 from cohalg.schemes.graphs.graph import Graph
 
@@ -81,10 +82,8 @@ def from_matrix(
 def _from_named(
     vertices: Iterable[Hashable], edges: Iterable[Any], name: str, weighted: bool
 ) -> Graph:
-    labels: Sequence[Hashable] = list(vertices)
+    labels = vertex_order(vertices)
     require_graph_size(name or "the graph", len(labels))
-    if set(labels) == set(range(len(labels))):
-        labels = range(len(labels))
     number = {label: place for place, label in enumerate(labels)}
     ends, weights = [], []
     for u, v, weight in edges:

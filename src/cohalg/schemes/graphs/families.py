@@ -1,8 +1,8 @@
 """Hamming, Johnson and Kneser graphs, with their schemes and automorphism groups."""
 
+import contextlib
 import itertools
 import math
-import operator
 from abc import ABC, abstractmethod
 from collections import Counter
 from functools import cached_property
@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from cohalg._arrays import Ints
-from cohalg.errors import InputError
+from cohalg.errors import InputError, as_integer
 from cohalg.groups.permutation import PermutationGroup, group_of_order, symmetric_generators
 from cohalg.groups.wreath import WreathProduct
 from cohalg.limits import MAX_VERTICES, require_algebra_size, require_graph_size
@@ -43,13 +43,14 @@ def hamming(d: int, q: int) -> SchemeGraph:
     >>> hamming(3, 3)
     Graph('H(3,3)', n=27, edges=81)
     """
-    name = _name("H", d, q)
+    name, (d, q) = _named("H", d, q)
     return _Hamming(name, [q] * min(d, _MAX_FACTORS), by_distance=True)
 
 
 def hypercube(d: int) -> SchemeGraph:
     """Return Q(d), which is H(d,2)."""
-    return _Hamming(_name("Q", d), [2] * min(d, _MAX_FACTORS), by_distance=True)
+    name, (d,) = _named("Q", d)
+    return _Hamming(name, [2] * min(d, _MAX_FACTORS), by_distance=True)
 
 
 def generalized_hamming(*sizes: int) -> SchemeGraph:
@@ -60,7 +61,7 @@ def generalized_hamming(*sizes: int) -> SchemeGraph:
     >>> generalized_hamming(2, 3, 3).group.order
     144
     """
-    return _Hamming(_name("GH", *sizes), list(sizes), by_distance=False)
+    return _Hamming(*_named("GH", *sizes), by_distance=False)
 
 
 def johnson(v: int, d: int) -> SchemeGraph:
@@ -71,7 +72,8 @@ def johnson(v: int, d: int) -> SchemeGraph:
     >>> johnson(6, 3).scheme.sizes // 20
     array([1, 9, 9, 1])
     """
-    return _Subsets(_name("J", v, d), v, d, distance=1)
+    name, (v, d) = _named("J", v, d)
+    return _Subsets(name, v, d, distance=1)
 
 
 def kneser(v: int, d: int) -> SchemeGraph:
@@ -82,19 +84,22 @@ def kneser(v: int, d: int) -> SchemeGraph:
     >>> kneser(5, 2).group.order
     120
     """
-    return _Subsets(_name("K", v, d), v, d, distance=d)
+    name, (v, d) = _named("K", v, d)
+    return _Subsets(name, v, d, distance=d)
 
 
-def _name(letter: str, *parameters: int) -> str:
-    name = f"{letter}({','.join(map(str, parameters))})"
-    if not parameters or not all(hasattr(p, "__index__") and p >= 1 for p in parameters):
-        raise InputError(f"{name} does not exist: its parameters must be positive integers")
-    return name
+def _named(letter: str, *parameters: int) -> tuple[str, list[int]]:
+    """Return a family member's name, and its parameters as Python integers."""
+    with contextlib.suppress(InputError):
+        if numbers := [as_integer(parameter, "a parameter", 1) for parameter in parameters]:
+            return f"{letter}({','.join(map(str, numbers))})", numbers
+    name = f"{letter}({','.join(map(repr, parameters))})"
+    raise InputError(f"{name} does not exist: its parameters must be positive integers")
 
 
 class _Hamming(SchemeGraph):
     def __init__(self, name: str, sizes: list[int], by_distance: bool) -> None:
-        self._sizes = [operator.index(q) for q in sizes if q > 1] or [1]
+        self._sizes = [q for q in sizes if q > 1] or [1]
         self._by_distance = by_distance
         n = math.prod(self._sizes)
         require_graph_size(name, n, n * sum(q - 1 for q in self._sizes) // 2)
@@ -134,7 +139,7 @@ class _Subsets(SchemeGraph):
     def __init__(self, name: str, v: int, d: int, distance: int) -> None:
         if d > v:
             raise InputError(f"{name} does not exist: {v} points have no subset of size {d}")
-        self._v, self._size, self._distance = int(v), int(min(d, v - d)), distance
+        self._v, self._size, self._distance = v, min(d, v - d), distance
         self._reversed = d > self._size
         n = math.comb(v, min(self._size, _MAX_FACTORS))
         require_graph_size(name, n)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cohalg._arrays import Floats, Ints, Sparse, as_floats, as_ints
-from cohalg.errors import InputError
+from cohalg.errors import InputError, as_integer
 from cohalg.groups.automorphisms import automorphism_group
 from cohalg.groups.permutation import PermutationGroup
 from cohalg.limits import require_algebra_size, require_graph_size
@@ -51,6 +51,7 @@ class Graph:
         labels: Sequence[Hashable] | None = None,
         weights: ArrayLike | None = None,
     ) -> None:
+        n = as_integer(n, "the number of vertices")
         if n < 1:
             raise InputError("a graph needs at least one vertex")
         require_graph_size(name, n)
@@ -62,8 +63,8 @@ class Graph:
         low, high = np.minimum(*pairs.T), np.maximum(*pairs.T)
         given = np.where(low != high, low * n + high, -1)
         codes = np.sort(given[given >= 0])
-        self.n = int(n)
-        self.name = name
+        self.n = n
+        self.name = str(name)
         self.edges: Ints = np.column_stack(np.divmod(codes[np.diff(codes, prepend=-1) > 0], n))
         self.edges.flags.writeable = False
         self.labels = None if labels is None else _checked_labels(labels, self.n)
@@ -169,7 +170,11 @@ class Graph:
 
 
 def _checked_labels(labels: Sequence[Hashable], n: int) -> Sequence[Hashable] | None:
-    names = labels if isinstance(labels, range) else tuple(labels)
-    if len(names) != n or (isinstance(names, tuple) and len(set(names)) != n):
+    try:
+        names = labels if isinstance(labels, range) else tuple(labels)
+        distinct = len(set(names) if isinstance(names, tuple) else names)
+    except TypeError:
+        raise InputError("the labels must be a sequence of hashable names") from None
+    if not len(names) == distinct == n:
         raise InputError(f"give a different label for each of the {n} vertices")
     return None if all(name == vertex for vertex, name in enumerate(names)) else names
