@@ -122,6 +122,7 @@ def _table(
         ("upper bound", upper),
         ("value", wording.estimate(result.value)),
         ("status", result.status),
+        *([("note", result.note)] if result.note else []),
         ("blocks", wording.block_sizes(result.blocks)),
     ]
     if fix:

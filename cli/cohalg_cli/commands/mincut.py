@@ -95,6 +95,7 @@ def _show_table(graph: "cohalg.Graph", bound: "cohalg.CutBound") -> None:
                 ("lower bound", f"{wording.lower_bound(bound.lower_bound)} ({bound.method})"),
                 ("value", wording.estimate(bound.value)),
                 ("status", bound.status),
+                *([("note", bound.note)] if bound.note else []),
             ]
         ),
     )

@@ -29,6 +29,7 @@ class _Bounds(Displayed):
     lower: int | None
     upper_bound: float
     status: str
+    note: str
     subproblems: int
     blocks: tuple[Block, ...]
 
@@ -36,7 +37,7 @@ class _Bounds(Displayed):
         return ("n", "lower_bound", "upper_bound", "status")
 
     def _details(self) -> tuple[str, ...]:
-        return ("lower", "value", "subproblems")
+        return ("lower", "value", "subproblems", "note")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,6 +50,8 @@ class QapResult(_Bounds):
         The solver's estimate of the relaxation's optimum. It is no bound.
     lower
         With integer data, ``lower_bound`` rounded up; otherwise None.
+    note
+        Empty, or why the work ended short of the relaxation's optimum, and what to try.
     permutation
         ``permutation[i]`` is the location of facility i. Its cost is ``upper_bound``.
     subproblems
@@ -144,6 +147,7 @@ def _run(search: AssignmentSearch, build: Callable[[dict[str, Any]], Result]) ->
                 "lower": search.rounded,
                 "upper_bound": search.upper,
                 "status": search.status(cause),
+                "note": search.note(cause),
                 "subproblems": search.subproblems,
                 "blocks": search.blocks,
             }

@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Unpack
 
+import numpy as np
+
 from cohalg._display import Displayed
 from cohalg.errors import Interrupted, require_choice
 from cohalg.limits import require_algebra_size, require_memory
@@ -18,6 +20,7 @@ from cohalg.progress import Progress
 from cohalg.reduce.assignments.cut import checked_sizes
 from cohalg.reduce.assignments.problem import Pairs
 from cohalg.schemes.graphs.convert import GraphLike, as_graph
+from cohalg.solvers.status import ended_short, shortfall
 
 __all__ = ["CutBound", "Subproblem", "mincut"]
 
@@ -36,7 +39,10 @@ class Subproblem:
 
 @dataclass(frozen=True, repr=False)
 class CutBound(Displayed):
-    """``lower_bound`` is safe and not yet rounded. ``value`` is the solver's estimate."""
+    """``lower_bound`` is safe and not yet rounded. ``value`` is the solver's estimate.
+
+    ``note`` is empty, or says why the work ended short, and what to try.
+    """
 
     method: str
     sizes: tuple[int, int, int]
@@ -44,12 +50,13 @@ class CutBound(Displayed):
     lower_bound: float
     status: str
     subproblems: tuple[Subproblem, ...]
+    note: str = ""
 
     def _headline(self) -> tuple[str, ...]:
         return ("method", "sizes", "lower_bound", "status")
 
     def _details(self) -> tuple[str, ...]:
-        return ("value",)
+        return ("value", "note")
 
 
 @takes_run_options
@@ -97,7 +104,8 @@ def mincut(
 
     async def settle(problem: cut.CutProblem, fixed: Pairs) -> None:
         bound = await lane.call(cut.relax, problem, parts, fixed, request)
-        solved[fixed] = max(bound.value, 0.0), max(bound.lower, 0.0), bound.status
+        value = bound.value if ended_short(bound.status) else max(bound.value, 0.0)
+        solved[fixed] = value, max(bound.lower, 0.0), bound.status
         options.report(Progress("solving subproblems", len(solved), len(cases)))
 
     async def search() -> None:
@@ -111,12 +119,14 @@ def mincut(
         await first((settle(problem, fixed) for fixed in cases), runner.jobs)
 
     def result(cause: str) -> CutBound:
-        """A case that was not reached has only the bound 0."""
-        outcomes = {fixed: solved.get(fixed, (0.0, 0.0, cause)) for fixed in sorted(cases) or [()]}
+        """A case that was not reached has only the bound 0, and no estimate."""
+        unsolved = math.nan, 0.0, cause
+        outcomes = {fixed: solved.get(fixed, unsolved) for fixed in sorted(cases) or [()]}
         values, lowers, statuses = zip(*outcomes.values(), strict=True)
         status = next((status for status in statuses if status != "converged"), "converged")
         rows = [Subproblem((f[0][0], f[1][0]), *outcome) for f, outcome in outcomes.items() if f]
-        return CutBound(method, parts, min(values), min(lowers), status, tuple(rows))
+        value, note = float(np.min(values)), shortfall(status, options.solver)
+        return CutBound(method, parts, value, min(lowers), status, tuple(rows), note)
 
     try:
         runner.run(search)

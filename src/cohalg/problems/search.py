@@ -20,6 +20,7 @@ from cohalg.reduce.assignments.problem import Assignment, Pairs, with_fixed
 from cohalg.schemes.blocks.decomposition import Block
 from cohalg.solvers.dispatch import Bound, fulfil, iteration_seconds
 from cohalg.solvers.request import Request
+from cohalg.solvers.status import shortfall
 
 TOLERANCE = 2e-5
 _REPORT_EVERY = 4.0  # about how many seconds ADMM runs between two reports of its bound
@@ -65,9 +66,10 @@ class AssignmentSearch:
 
     @property
     def value(self) -> float:
-        """The solver's estimate of what `lower` converges to."""
-        values = [line[-1].value for case in self._leaves if (line := self._line(case))]
-        return max(min(values, default=-math.inf), self.lower)
+        """The solver's estimate of what `lower` converges to; NaN before there is one."""
+        bounds = [line[-1] for case in self._leaves if (line := self._line(case))]
+        value = min((bound.value for bound in bounds), default=math.nan)
+        return max(value, self.lower) if self.status("unfinished") == "converged" else value
 
     @property
     def rounded(self) -> int | None:
@@ -84,6 +86,10 @@ class AssignmentSearch:
         """How the solves ended; ``cause`` if some did not."""
         ends = (self._line(case)[-1].status for case in self._leaves) if self._finished else [cause]
         return next((status for status in ends if status != "converged"), "converged")
+
+    def note(self, cause: str) -> str:
+        """Empty, or why the bound may be weak and what to try."""
+        return shortfall(self.status(cause), self._options.solver)
 
     def _is_closed(self, case: Pairs) -> bool:
         """Whether the case is known to hold nothing better than the best assignment."""
@@ -119,7 +125,9 @@ class AssignmentSearch:
                 paused = done.bound.status == "iteration limit" and done.bound._iterate is not None
                 if not paused or iterations >= _MOST_ITERATIONS:
                     self._ended.add(case)
-                request = dataclasses.replace(request, start=done.bound._iterate)
+                # A back end that has stalled on this case need not do so again.
+                solver = done.bound.solver if done.bound._fell_back else request.solver
+                request = dataclasses.replace(request, solver=solver, start=done.bound._iterate)
                 self._report(case, iterations)
                 if (not case or case in self._ended) and not self._is_closed(case):
                     await improve(done.rounded)

@@ -11,12 +11,13 @@ from threadpoolctl import ThreadpoolController
 
 from cohalg._arrays import Floats
 from cohalg._display import Displayed
-from cohalg.errors import InputError
+from cohalg.errors import InputError, SolverError
 from cohalg.limits import MEMORY_LIMIT, deadline_after, require_memory
 from cohalg.reduce.model import Model
 from cohalg.solvers import admm, interior
 from cohalg.solvers.request import Answer, Iterate, Request
 from cohalg.solvers.safe import Multipliers, safe_bound, shrunk
+from cohalg.solvers.status import ended_short, shortfall
 
 __all__ = ["Bound", "solve"]
 
@@ -30,6 +31,8 @@ _NO_TRACE_BOUND = (
 _CLARABEL_VARIABLES = 500
 _CLARABEL_VARIABLES_FOR_A_THRESHOLD = 100
 _CLARABEL_ORDER = 24
+_CLARABEL_VARIABLES_AS_A_FALLBACK = 2500
+_SECOND_OPINION = 2000  # iterations for the next back end, after one has ended near the optimum
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,7 +46,8 @@ class Bound(Displayed):
     upper
         A safe upper bound on the optimum of a maximisation. It is inf for a minimisation.
     value
-        The solver's estimate of the optimum. It is no bound: never round it.
+        The solver's estimate of the optimum. It is no bound: never round it. After a solve that
+        ended short it can lie on either side of the bound.
     status
         Why the solver stopped: ``converged``, ``above threshold``, ``below threshold``,
         ``time limit``, ``iteration limit``, ``inaccurate``, ``stalled``, ``infeasible`` or
@@ -51,7 +55,7 @@ class Bound(Displayed):
     point
         The solver's last point, for `Model.lift`.
     note
-        Empty, or why the safe bound is infinite or far from the value.
+        Empty, or why the safe bound is infinite or may be weak, and what to try.
     """
 
     lower: float
@@ -65,6 +69,7 @@ class Bound(Displayed):
     point: Floats
     _multipliers: Multipliers
     _iterate: Iterate | None
+    _fell_back: bool
 
     def _headline(self) -> tuple[str, ...]:
         return ("lower", "upper", "value", "status")
@@ -89,8 +94,9 @@ def solve(
     Parameters
     ----------
     solver
-        ``clarabel``, ``admm``, or ``auto`` for the one that should be faster; or any installed
-        semidefinite solver of CVXPY, such as ``scs`` or ``mosek``.
+        ``clarabel``, ``admm``, or any installed semidefinite solver of CVXPY, such as ``scs`` or
+        ``mosek``. ``auto`` starts with the built-in one that should be fastest, goes on with
+        another if that stalls, and keeps the best bound.
     tolerance
         The gap between value and bound to aim for, relative to the value where that passes 1.
     threshold
@@ -140,43 +146,111 @@ def fulfil(model: Model, request: Request) -> Bound:
     started = time.monotonic()
     if request.threshold is not None:
         request = dataclasses.replace(request, threshold=model.sign * request.threshold)
-    solver = _choose(model, request) if request.solver == "auto" else request.solver
+    solvers = _back_ends(model, request) if request.solver == "auto" else [request.solver]
     with _blas().limit(limits=1), np.errstate(all="ignore"):  # the blocks are small
-        if not model.cones:
-            status = "converged" if np.isfinite(model.constant) else "infeasible"
-            answer = Answer(np.zeros(model.dimension), Multipliers.zeros(model), status, 0)
-        elif solver == "admm":
-            answer = admm.run(model, request)
-        else:
-            need = interior.memory_estimate(model)
-            require_memory(f"the solver {solver}", need, request.memory_limit)
-            if solver == "clarabel":
-                answer = interior.run(model, request)
-            else:
-                from cohalg.solvers import generic
-
-                answer = generic.run(model, request)
-        if model.trace_range[1] == math.inf:
-            answer = _without_trace(model, request, answer)
-        lower = safe_bound(model, answer.multipliers)
-        value = float(model.cost @ answer.point) + model.constant
-    value = value if value >= lower else lower
-    close = value <= lower + request.allowed_gap(value)
-    # Clarabel is asked for far more than the request, so falling short of that may be no failure.
-    status = "converged" if close and answer.status == "inaccurate" else answer.status
+        outcome = _in_turn(model, request, solvers)
+    answer, lower, value = outcome.answer, outcome.lower, outcome.value
+    if not ended_short(answer.status) and not value >= lower:
+        value = lower
+    notes = [shortfall(answer.status, request.solver)]
+    if model.trace_range[1] == math.inf and not value <= lower + request.allowed_gap(value):
+        notes.append(_NO_TRACE_BOUND)
     minimises = model.sign > 0
     return Bound(
         lower=lower if minimises else -math.inf,
         upper=math.inf if minimises else -lower,
         value=model.sign * value,
-        status=status if minimises else _MIRRORED.get(status, status),
-        note=_NO_TRACE_BOUND if model.trace_range[1] == math.inf and not close else "",
-        solver=solver,
+        status=answer.status if minimises else _MIRRORED.get(answer.status, answer.status),
+        note="; ".join(filter(None, notes)),
+        solver=outcome.solver,
         iterations=answer.iterations,
         seconds=time.monotonic() - started,
         point=answer.point,
         _multipliers=answer.multipliers,
         _iterate=answer.iterate,
+        _fell_back=outcome.solver != solvers[0],
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class _Outcome:
+    """A back end's answer, with the safe bound of its multipliers and the cost of its point."""
+
+    solver: str
+    answer: Answer
+    lower: float
+    value: float
+
+
+def _in_turn(model: Model, request: Request, solvers: list[str]) -> _Outcome:
+    """Run the back ends until one does not fail, and keep the best multipliers of all."""
+    best: _Outcome | None = None
+    for solver in solvers:
+        near_miss = best is not None and best.answer.status == "inaccurate"
+        if near_miss:
+            most = min(request.max_iterations or _SECOND_OPINION, _SECOND_OPINION)
+            request = dataclasses.replace(request, max_iterations=most)
+        try:
+            answer = _run(model, dataclasses.replace(request, solver=solver))
+        except SolverError:
+            if best is None and solver == solvers[-1]:
+                raise
+            continue
+        if best is not None:
+            strongest = (
+                answer if safe_bound(model, answer.multipliers) > best.lower else best.answer
+            )
+            if ended_short(answer.status) and (near_miss or strongest is best.answer):
+                solver, answer = best.solver, best.answer
+            answer = dataclasses.replace(answer, multipliers=strongest.multipliers)
+        best = _judged(model, request, solver, answer)
+        if not _failed(best, request):
+            break
+    assert best is not None
+    return best
+
+
+def _run(model: Model, request: Request) -> Answer:
+    """Call the one back end that the request names."""
+    if not model.cones:
+        status = "converged" if np.isfinite(model.constant) else "infeasible"
+        answer = Answer(np.zeros(model.dimension), Multipliers.zeros(model), status, 0)
+    elif request.solver == "admm":
+        answer = admm.run(model, request)
+    else:
+        need = interior.memory_estimate(model)
+        require_memory(f"the solver {request.solver}", need, request.memory_limit)
+        if request.solver == "clarabel":
+            answer = interior.run(model, request)
+        else:
+            from cohalg.solvers import generic
+
+            answer = generic.run(model, request)
+    return _without_trace(model, request, answer) if model.trace_range[1] == math.inf else answer
+
+
+def _judged(model: Model, request: Request, solver: str, answer: Answer) -> _Outcome:
+    """Let the safe bound decide between ``converged`` and ``inaccurate``, where it can."""
+    lower = safe_bound(model, answer.multipliers)
+    value = float(model.cost @ answer.point) + model.constant
+    if model.cones and answer.status in ("converged", "inaccurate"):
+        if value <= lower + request.allowed_gap(value):
+            answer = dataclasses.replace(answer, status="converged")
+        elif model.trace_range[1] < math.inf:
+            answer = dataclasses.replace(answer, status="inaccurate")
+    return _Outcome(solver, answer, lower, value)
+
+
+def _failed(outcome: _Outcome, request: Request) -> bool:
+    """Whether the back end gave up of its own accord, with the question open and time left."""
+    status, threshold = outcome.answer.status, request.threshold
+    if threshold is not None and (
+        outcome.lower > threshold or (status == "inaccurate" and outcome.value < threshold)
+    ):
+        return False
+    own_limit = status == "iteration limit" and request.max_iterations is None
+    return (status in ("stalled", "inaccurate") or own_limit) and (
+        time.monotonic() < request.deadline
     )
 
 
@@ -200,11 +274,14 @@ def iteration_seconds(model: Model) -> float:
     )
 
 
-def _choose(model: Model, request: Request) -> str:
+def _back_ends(model: Model, request: Request) -> list[str]:
+    """The back ends that ``auto`` tries, the one that should be fastest first."""
+    fits = interior.memory_estimate(model) <= request.memory_limit
+    if not fits or model.variables > _CLARABEL_VARIABLES_AS_A_FALLBACK:
+        return ["admm"]
     most = _CLARABEL_VARIABLES if request.threshold is None else _CLARABEL_VARIABLES_FOR_A_THRESHOLD
     small = model.variables <= most and all(c.order <= _CLARABEL_ORDER for c in model.cones)
-    fits = interior.memory_estimate(model) <= request.memory_limit
-    return "clarabel" if small and fits else "admm"
+    return ["clarabel", "admm"] if small else ["admm", "clarabel"]
 
 
 @functools.cache

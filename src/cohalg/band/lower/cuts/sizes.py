@@ -95,14 +95,14 @@ def try_sizes(
     if problem.copositive:  # the proof is that of the assignment relaxation, which is no weaker
         bound = cut.relax(problem, sizes, (), request, deadline)
         if not (lower := bound.lower - MARGIN) > threshold:
-            return Trial(bound.value)
+            return Trial(max(bound.lower, bound.value))
         problem = dataclasses.replace(problem, copositive=False)
     for fixed in cases:
         asked = dataclasses.replace(request, start=starts.get(fixed))
         model, bound = cut.solve_case(problem, sizes, fixed, asked, deadline)
         iterates[fixed] = bound._iterate
         if not bound.lower - MARGIN > threshold:
-            return Trial(bound.value, fixed, iterates)
+            return Trial(max(bound.lower, bound.value), fixed, iterates)
         lower = min(lower, bound.lower - MARGIN)
         generators = cut.symmetry(problem, fixed)[0].generators
         allowed = with_fixed(cut_problem(problem.graph, sizes), fixed).allowed
