@@ -32,3 +32,11 @@ def data_path(relative: str) -> Path:
     if not folder:
         pytest.skip("COHALG_TEST_DATA does not name a folder of public test data")
     return Path(folder) / relative
+
+
+#: The start of a program whose writes fail after 1,000 bytes a file, as on a full disk.
+FULL_DISK = """
+import resource, sys
+sys.dont_write_bytecode = True
+resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
+"""

@@ -1,8 +1,12 @@
 """Tasks that workers can import."""
 
 import os
+import sys
+import tempfile
 import time
 from pathlib import Path
+
+from cohalg.parallel.pool import giving_up_after
 
 
 def square(x, deadline):
@@ -27,3 +31,21 @@ def hang(marker, deadline):
 
 def hang_once(marker, deadline):
     return "survived" if Path(marker).exists() else hang(marker, deadline)
+
+
+def litter(deadline):
+    return tempfile.mkstemp()[1]
+
+
+def answer_unreadably(deadline):
+    return Unreadable()
+
+
+class Unreadable:
+    def __reduce__(self):
+        return sys.exit, ("unreadable",)
+
+
+def overstay(deadline):
+    with giving_up_after(0.01):
+        time.sleep(600)

@@ -5,7 +5,7 @@ import operator
 import reprlib
 from collections.abc import Callable, Collection
 from numbers import Real
-from typing import Any
+from typing import Any, cast
 
 __all__ = ["CohalgError", "InputError", "Interrupted", "LimitError", "SolverError"]
 
@@ -44,7 +44,7 @@ def require_choice(what: str, given: object, choices: Collection[str]) -> str:
 def as_integer(given: Any, what: str, least: int | None = None) -> int:
     """Return a whole number of any type, such as Sage's or ``1e4``, as a Python integer."""
     with contextlib.suppress(TypeError, ValueError, ArithmeticError):
-        whole = int(given) if isinstance(given, Real) else operator.index(given)
+        whole = int(cast(float, given)) if isinstance(given, Real) else operator.index(given)
         if whole == given and (least is None or whole >= least):
             return whole
     wanted = {None: "an integer", 1: "a positive integer"}.get(

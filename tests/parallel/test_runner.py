@@ -2,14 +2,19 @@ import asyncio
 import contextlib
 import os
 import signal
+import subprocess
 import sys
+import threading
+from pathlib import Path
+from unittest import mock
 
 import pytest
 
 import cohalg
 import tasks
-from cohalg.parallel.pool import POOL
+from cohalg.parallel.pool import POOL, interruptibly
 from cohalg.parallel.runner import Runner, first
+from processes import eventually, is_gone
 
 
 def call(function, *arguments):
@@ -75,3 +80,58 @@ def test_a_short_limit_ends_even_a_tiny_task(tmp_path):
     runner = Runner(0.1, None, tiny=True)
     runner.run(lambda: runner.lane().call(tasks.hang, tmp_path / "pid"))
     assert runner.expired
+
+
+def test_odd_entries_of_the_import_path(monkeypatch, tmp_path):
+    POOL.shutdown()
+    monkeypatch.setattr(sys, "path", [tmp_path, None, b"bytes", *sys.path])
+    assert call(tasks.square, 7) == 49
+
+
+@pytest.mark.parametrize("fault", [TypeError, MemoryError, SystemExit])
+def test_any_failure_to_start_a_worker_ends_the_task(monkeypatch, fault):
+    POOL.shutdown()
+    monkeypatch.setattr(subprocess, "Popen", mock.Mock(side_effect=fault))
+    with pytest.raises(cohalg.SolverError, match=f"no worker starts .{fault.__name__}"):
+        call(tasks.square, 7)
+    assert interruptibly(os.getpid) == os.getpid()
+
+
+def test_no_thread_for_a_worker(monkeypatch):
+    POOL.shutdown()
+    monkeypatch.setattr(threading.Thread, "start", mock.Mock(side_effect=RuntimeError("no thread")))
+    assert "no worker starts (no thread)" in str(POOL.submit(os.getpid).exception(0))
+
+
+def test_what_cannot_be_sent_or_received_ends_the_task():
+    with pytest.raises(TypeError, match="pickle"):
+        call(tasks.square, threading.Lock())
+    with pytest.raises(cohalg.SolverError, match="answer was lost"):
+        call(tasks.answer_unreadably)
+
+
+def test_a_killed_workers_temporary_files_are_removed():
+    left = Path(call(tasks.litter))
+    assert left.exists()
+    POOL.shutdown()
+    assert not left.parent.exists()
+
+
+def test_ctrl_c_kills_an_interruptible_call(tmp_path):
+    marker = tmp_path / "pid"
+
+    def press():
+        eventually(lambda: marker.exists() and marker.read_text())
+        signal.raise_signal(signal.SIGINT)
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Thread(target=press).start()
+    with pytest.raises(KeyboardInterrupt):
+        interruptibly(tasks.hang, marker, None)
+    signal.signal(signal.SIGINT, before)
+    assert is_gone(int(marker.read_text()))
+
+
+def test_a_task_that_gives_up_returns_none():
+    assert call(tasks.overstay) is None
+    assert call(tasks.square, 7) == 49

@@ -7,10 +7,13 @@ import numpy as np
 
 from cohalg._arrays import Ints
 from cohalg.groups import _gap
+from cohalg.groups._signals import passes_on_alarms
 from cohalg.groups.digraph import LabelledDigraph
 from cohalg.limits import MEMORY_LIMIT, require_memory
+from cohalg.parallel.pool import interruptibly
 
 _BYTES_AN_EDGE = 120  # in Sage's lists of Python integers, in bliss, and here
+_QUICK_VERTICES = 500  # bliss looks for no Ctrl-C, so it gets a process of its own on more
 
 
 @dataclass(frozen=True)
@@ -54,10 +57,19 @@ def generators(digraph: LabelledDigraph, colours: Ints) -> Ints:
         layers.append((tails[chosen] + digit * n, heads[chosen] + digit * n))
     cells = [np.flatnonzero(colours == colour) for colour in np.unique(colours)]
     partition = [(cell + digit * n).tolist() for digit in range(depth) for cell in cells]
-    with _gap.session():
-        group = _gap.bliss().automorphism_group(
-            _EdgeList(n * depth, digraph.is_directed, layers), partition, use_edge_labels=False
-        )
-        images = [generator.tuple()[:n] for generator in group.gens()]
-    rows = np.array(images, dtype=np.int64).reshape(-1, n)[:, np.argsort(np.concatenate(cells))]
+    graph = _EdgeList(n * depth, digraph.is_directed, layers)
+    if graph.n <= _QUICK_VERTICES:
+        images = _search(graph, partition, n)
+    else:
+        images = interruptibly(_search, graph, partition, n)
+    rows = images[:, np.argsort(np.concatenate(cells))]
     return np.asarray(rows[(rows != np.arange(n)).any(axis=1)])
+
+
+@passes_on_alarms
+def _search(graph: _EdgeList, partition: list[list[int]], n: int) -> Ints:
+    """For each generator, the images of the first n vertices in the order of ``partition``."""
+    with _gap.session():
+        group = _gap.bliss().automorphism_group(graph, partition, use_edge_labels=False)
+        images = [generator.tuple()[:n] for generator in group.gens()]
+    return np.array(images, dtype=np.int64).reshape(-1, n)

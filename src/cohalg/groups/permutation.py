@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from cohalg._arrays import Ints, as_ints, as_points, components
 from cohalg.errors import InputError, as_integer
 from cohalg.groups import _gap
+from cohalg.groups._signals import passes_on_alarms
 from cohalg.groups.labels import point_labels
 from cohalg.limits import require_algebra_size
 
@@ -112,15 +113,18 @@ class PermutationGroup:
             return self
         return self._keeping(labels)
 
+    @passes_on_alarms
     def _count(self) -> int:
         with _gap.session() as gap:
             return int(gap.Size(self._in_gap(gap)))
 
+    @passes_on_alarms
     def _fixing(self, points: Ints) -> "PermutationGroup":
         with _gap.session() as gap:
             images = (points + 1).tolist()
             return self._subgroup(gap, gap.Stabilizer(self._in_gap(gap), images, gap.OnTuples))
 
+    @passes_on_alarms
     def _keeping(self, colours: Ints) -> "PermutationGroup":
         """Stabilize the colour classes from the smallest up. The largest then follows."""
         with _gap.session() as gap:

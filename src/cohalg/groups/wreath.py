@@ -38,7 +38,7 @@ class WreathProduct(PermutationGroup):
         super().__init__(np.array(generators), degree)
         self._order = order
 
-    def stabilizer(self, points: Iterable[int]) -> PermutationGroup:
+    def stabilizer(self, points: int | Iterable[int]) -> PermutationGroup:
         """A row with a fixed point stays in place, and its other points form their own table."""
         fixed = self._points(points)
         tables = []

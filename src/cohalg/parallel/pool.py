@@ -6,20 +6,27 @@ each worker import the user's main module again.
 
 import atexit
 import contextlib
+import math
 import os
 import pickle
 import queue
+import shutil
 import subprocess
 import sys
+import tempfile
 import threading
-from collections.abc import Callable
-from concurrent.futures import BrokenExecutor, Executor, Future
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, Executor, Future, wait
 from multiprocessing.connection import Connection, Pipe
+from pathlib import Path
 from typing import Any, TypeVar
 
 T = TypeVar("T")
 
 _LINGER = 10.0  # seconds for which an idle worker waits, so that the next call finds GAP started
+_PROGRAM = "cohalg.parallel.worker"
+_GAVE_UP = 113  # the exit status of a worker that `giving_up_after` ends
+_WAKE = 0.1  # seconds between looks for a Ctrl-C that another thread received
 _ONE_THREAD = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
 
 
@@ -45,8 +52,12 @@ class LocalPool(Executor):
         future.set_running_or_notify_cancel()
         with self._lock:
             self._idle = [worker for worker in self._idle if worker.usable]
-            worker = self._busy[future] = self._idle.pop() if self._idle else _Worker(self)
-            worker.inbox.put((future, message))
+            try:
+                worker = self._busy[future] = self._idle.pop() if self._idle else _Worker(self)
+            except RuntimeError as error:  # no thread is to be had
+                future.set_exception(_not_started(error))
+            else:
+                worker.inbox.put((future, message))
         return future
 
     def kill(self, future: Future[Any]) -> None:
@@ -88,6 +99,7 @@ class _Worker(threading.Thread):
         self.inbox: queue.SimpleQueue[tuple[Future[Any], bytes]] = queue.SimpleQueue()
         self._pool = pool
         self._process: subprocess.Popen[bytes] | None = None
+        self._scratch: str | None = None  # its TMPDIR: a killed process cannot tidy up
         self._launched = threading.Event()
         self.doomed = False
         self.start()
@@ -102,6 +114,11 @@ class _Worker(threading.Thread):
         if self._process is not None:
             self._process.kill()
             self._process.wait()
+        self._remove_scratch()
+
+    def _remove_scratch(self) -> None:
+        if self._scratch is not None:
+            shutil.rmtree(self._scratch, ignore_errors=True)
 
     def run(self) -> None:
         with contextlib.ExitStack() as stack:
@@ -109,11 +126,12 @@ class _Worker(threading.Thread):
                 near, far = Pipe()
                 stack.enter_context(near)
                 with far:
-                    self._process = _launch(far.fileno())
-            except OSError as error:
-                self._finish(
-                    self.inbox.get()[0], False, BrokenExecutor(f"no worker starts ({error})")
-                )
+                    with contextlib.suppress(OSError):
+                        self._scratch = tempfile.mkdtemp(prefix="cohalg-")
+                    self._process = _launch(far.fileno(), self._scratch)
+            except BaseException as error:  # nothing else would end the task
+                self._remove_scratch()
+                self._finish(self.inbox.get()[0], False, _not_started(error))
                 return
             finally:
                 self._launched.set()
@@ -127,9 +145,13 @@ class _Worker(threading.Thread):
         try:
             connection.send_bytes(message)
             succeeded, outcome = pickle.loads(connection.recv_bytes())
-        except Exception:
+        except BaseException as error:
             self.stop()
+            if not isinstance(error, EOFError | OSError):
+                return False, BrokenExecutor(f"a worker's answer was lost ({error!r})")
             status = self._process and self._process.returncode
+            if status == _GAVE_UP:
+                return True, None
             return False, BrokenExecutor(f"a worker died (exit status {status})")
         return succeeded, outcome
 
@@ -144,17 +166,63 @@ class _Worker(threading.Thread):
             return None if self._pool.retire(self) else self.inbox.get()
 
 
-def _launch(pipe: int) -> "subprocess.Popen[bytes]":
+def _not_started(cause: BaseException) -> BrokenExecutor:
+    return BrokenExecutor(f"no worker starts ({str(cause) or type(cause).__name__})")
+
+
+def _launch(pipe: int, scratch: str | None) -> "subprocess.Popen[bytes]":
     """Start a worker in a session of its own, which the terminal's Ctrl-C does not reach."""
-    search_path = os.pathsep.join(entry for entry in sys.path if entry)
+    # Imports pass over entries that are not text. This package may have come from the entry "".
+    folders = [entry for entry in sys.path if isinstance(entry, str) and entry]
+    settings = dict.fromkeys(_ONE_THREAD, "1")
+    settings["PYTHONPATH"] = os.pathsep.join([*folders, str(Path(__file__).parents[2])])
+    if scratch is not None:
+        settings["TMPDIR"] = scratch
     return subprocess.Popen(
-        [sys.executable, "-P", "-m", "cohalg.parallel.worker", str(pipe), str(os.getpid())],
+        [sys.executable, "-P", "-m", _PROGRAM, str(pipe), str(os.getpid())],
         stdin=subprocess.DEVNULL,
         stdout=subprocess.DEVNULL,
         pass_fds=[pipe],
         start_new_session=True,
-        env={**os.environ, **dict.fromkeys(_ONE_THREAD, "1"), "PYTHONPATH": search_path},
+        env={**os.environ, **settings},
     )
+
+
+def interruptibly(function: Callable[..., T], *arguments: Any) -> T:
+    """Call compiled code that ignores signals in a worker, which Ctrl-C or an alarm then kills.
+
+    It runs in this process if that is a worker itself, or if no worker can do it.
+    """
+    if not _is_worker():
+        future = POOL.submit(function, *arguments)
+        try:
+            while not wait([future], _WAKE).done:
+                pass
+        finally:
+            POOL.kill(future)
+        with contextlib.suppress(BrokenExecutor):
+            return future.result()
+    return function(*arguments)
+
+
+@contextlib.contextmanager
+def giving_up_after(seconds: float) -> Iterator[None]:
+    """In a worker, end the process if the block takes longer. The task then returns None.
+
+    It is for compiled code that cannot be stopped, but releases the interpreter lock.
+    """
+    timer = threading.Timer(seconds, os._exit, [_GAVE_UP])
+    if _is_worker() and seconds < math.inf:
+        timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()
+
+
+def _is_worker() -> bool:
+    program = getattr(sys.modules.get("__main__"), "__spec__", None)
+    return getattr(program, "name", None) == _PROGRAM
 
 
 POOL = LocalPool()

@@ -5,6 +5,7 @@ and k+1..n-1 matter. Exactly t of a level's variables are true, each level lies 
 x[t, u] implies x[t + k, v] for each edge.
 """
 
+import math
 import threading
 import time
 from collections.abc import Iterator
@@ -16,11 +17,13 @@ from cohalg._arrays import Ints
 from cohalg.band.lower.formula.reflections import find_reflections
 from cohalg.band.proofs import SymmetryBreaking
 from cohalg.groups.permutation import PermutationGroup
+from cohalg.parallel.pool import giving_up_after
 from cohalg.schemes.graphs.graph import Graph
 
 _BYTES_PER_CLAUSE = 70
 _BYTES_PER_VARIABLE = 400
 _SECONDS_PER_CLAUSE = 1.5e-6
+_LONG_STINT = 20.0  # seconds; its solver is never given up, or a hard formula might never end
 _KEPT = 2  # undecided formulas that a worker keeps, with what the solver has learnt
 
 _undecided: dict[tuple[Graph, int], Any] = {}
@@ -59,7 +62,9 @@ def decide(
     timer = threading.Timer(max(0.0, min(seconds, deadline - time.monotonic())), solver.interrupt)
     timer.daemon = True
     timer.start()
-    verdict = solver.solve_limited(expect_interrupt=True)
+    # Gluecard looks for the interruption only when it restarts, which can take minutes.
+    with giving_up_after(2 * seconds + 1 if seconds < _LONG_STINT else math.inf):
+        verdict = solver.solve_limited(expect_interrupt=True)
     timer.cancel()
     timer.join()
     if verdict is None:
