@@ -18,6 +18,7 @@ BUSY = {
     "formula building": "bandwidth H 9 2 --method exact",
     "bliss, GAP, orbitals": "bandwidth H 12 2 --method fix",
     "Clarabel": "mincut K 10 4 --sizes 60,60,90 --solver clarabel",
+    "9 million edges": "bandwidth J 30 5",
     "4,096 items": "partition H 12 2 --sizes 2048,2048",
 }
 

@@ -14,6 +14,8 @@ PathLike: TypeAlias = str | os.PathLike[str]
 
 def require_writable(path: PathLike) -> None:
     """Refuse a path that could not be written, before any work is spent on its content."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the name of a file to write, not {type(path).__name__}")
     target = Path(path)
     if target.is_dir():
         raise InputError(f"cannot write {path}: it is a folder")

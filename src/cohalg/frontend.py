@@ -6,7 +6,7 @@ It imports nothing else that is internal. These names are no promise to users.
 import cohalg
 from cohalg._display import printable
 from cohalg._files import replacing, require_writable
-from cohalg.errors import CohalgError, InputError
+from cohalg.errors import CohalgError, InputError, require_choice
 from cohalg.limits import GIB, MEMORY_LIMIT
 from cohalg.plot import canvas
 
@@ -16,11 +16,19 @@ __all__ = [
     "CohalgError",
     "InputError",
     "canvas",
+    "default_time_limit",
     "printable",
     "read_configuration",
     "replacing",
     "require_writable",
 ]
+
+
+def default_time_limit(method: str) -> float | None:
+    """The seconds that a method of `bandwidth` gets unless it is told otherwise."""
+    from cohalg.band.plans import PLANS
+
+    return PLANS[require_choice("method", method, PLANS)].time_limit
 
 
 def read_configuration(path: str) -> "cohalg.CoherentConfiguration":

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from cohalg.errors import InputError
+
 __all__ = ["Progress"]
 
 
@@ -21,3 +23,12 @@ class Progress:
 
 
 Listener: TypeAlias = Callable[[Progress], object]
+
+
+def as_listener(progress: Listener | None) -> Listener:
+    """Return the function to report to, which for None does nothing."""
+    if callable(progress):
+        return progress
+    if progress is None or progress is False:
+        return lambda step: None
+    raise InputError(f"progress must be a function, such as print, not {type(progress).__name__}")

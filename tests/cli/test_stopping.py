@@ -6,10 +6,13 @@ import os
 import signal
 import subprocess
 import sys
+from unittest import mock
 
 import psutil
 import pytest
 
+import cohalg
+from cohalg_cli.main import main
 from processes import eventually, is_gone
 
 ENDLESS = "bandwidth K 10 3 --method exact --time-limit 600"
@@ -102,3 +105,11 @@ except KeyboardInterrupt:
     print("interrupted")
 """
     assert subprocess.check_output([sys.executable, "-c", program], timeout=60) == b"interrupted\n"
+
+
+def test_reading_the_graph_counts_towards_the_default_limit(monkeypatch):
+    spy = mock.Mock(wraps=cohalg.bandwidth)
+    monkeypatch.setattr(cohalg, "bandwidth", spy)
+    assert main(["bandwidth", "Q", "2"]) == main(["bandwidth", "Q", "2", "--method", "eig"]) == 0
+    limited, endless = (call.kwargs["time_limit"] for call in spy.call_args_list)
+    assert limited < 30 and endless is None

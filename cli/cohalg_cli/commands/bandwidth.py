@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import cohalg
-from cohalg.frontend import canvas, replacing, require_writable
+from cohalg.frontend import canvas, default_time_limit, replacing, require_writable
 from cohalg_cli import options, wording
 from cohalg_cli.graphs import Format, GraphWords, Index, read_graph
 from cohalg_cli.output import facts, fields, table, write, write_json
@@ -71,6 +71,8 @@ def bandwidth(
         require_writable(output)
     if plot is not None:
         canvas.require_plottable(plot)
+    if run.time_limit is None:  # so that reading the graph counts towards the default too
+        run.time_limit = default_time_limit(method)
     graph = read_graph(words, format, index)
 
     def show(result: "cohalg.BandwidthResult") -> None:

@@ -17,7 +17,7 @@ from cohalg.certify.graphs import arcs, check_family
 from cohalg.certify.prefixes import check_prefix
 from cohalg.errors import InputError
 from cohalg.limits import MAX_ALGEBRA_POINTS, MAX_VERTICES
-from cohalg.progress import Listener, Progress
+from cohalg.progress import Listener, Progress, as_listener
 
 __all__ = ["Verification", "verify"]
 
@@ -63,9 +63,9 @@ def verify(path: str | os.PathLike[str], *, progress: Listener | None = None) ->
     InputError
         Only if the file cannot be read. Any fault in its content gives ``valid=False``.
     """
-    started = time.monotonic()
+    started, listener = time.monotonic(), as_listener(progress)
     try:
-        result = verify_document(document.read(path), progress)
+        result = verify_document(document.read(path), listener)
     except document.Unreadable:
         raise
     except InputError as error:
@@ -75,9 +75,9 @@ def verify(path: str | os.PathLike[str], *, progress: Listener | None = None) ->
 
 def verify_document(content: Record, progress: Listener | None = None) -> Verification:
     """Check a parsed certificate."""
-    started = time.monotonic()
+    started, listener = time.monotonic(), as_listener(progress)
     try:
-        result = _check(content, progress or (lambda step: None))
+        result = _check(content, listener)
     except (InputError, np.linalg.LinAlgError) as error:
         result = Verification(False, reason=str(error))
     return dataclasses.replace(result, seconds=time.monotonic() - started)

@@ -29,6 +29,11 @@ class Unreadable(InputError):
 
 def read(path: str | os.PathLike[str]) -> Record:
     """Parse a certificate, and check only its format and version."""
+    if not isinstance(path, str | os.PathLike):
+        raise Unreadable(
+            f"expected the name of a file, not {type(path).__name__}: "
+            "bandwidth(graph, certificate=NAME) writes a certificate"
+        )
     try:
         with Path(path).open("rb") as file:
             zipped = file.peek(2).startswith(b"\x1f\x8b")

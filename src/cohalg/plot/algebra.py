@@ -40,7 +40,7 @@ def plot_algebra(
     if not isinstance(configuration, CoherentConfiguration):
         raise InputError(f"expected a CoherentConfiguration, not {type(configuration).__name__}")
     seed = require_seed(seed)
-    figure = new_figure(name, f"coherent algebra of rank {configuration.rank:,}", (9.5, 5.3))
+    figure = new_figure(str(name), f"coherent algebra of rank {configuration.rank:,}", (9.5, 5.3))
     blocks = configuration.wedderburn(seed).blocks
     left, right = figure.subplots(1, 2)
     _draw_colours(left, configuration, seed)

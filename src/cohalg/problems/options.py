@@ -6,10 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, TypedDict, TypeVar
 
-from cohalg.errors import InputError, require_seed
+from cohalg.errors import require_seed
 from cohalg.limits import MEMORY_LIMIT, as_bytes, as_seconds
 from cohalg.parallel.runner import Runner
-from cohalg.progress import Listener, Progress
+from cohalg.progress import Listener, Progress, as_listener
 from cohalg.solvers.dispatch import solver_name
 from cohalg.solvers.request import Request
 
@@ -68,8 +68,7 @@ class RunOptions:
         self.memory_limit = as_bytes(self.memory_limit)
         if self.time_limit is not None:
             self.time_limit = as_seconds(self.time_limit)
-        if self.progress and not callable(self.progress):
-            raise InputError(f"progress must be a function, such as print, not {self.progress!r}")
+        as_listener(self.progress)
         self.solver = solver_name(self.solver)
 
     def request(self, **accuracy: Any) -> Request:

@@ -6,8 +6,9 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from cohalg._arrays import Floats
+from cohalg._arrays import Floats, as_floats
 from cohalg._files import PathLike
+from cohalg.errors import InputError
 from cohalg.reduce import sdpa
 from cohalg.reduce.conic import ConicProgram
 
@@ -23,6 +24,9 @@ class Model(ConicProgram):
 
     def lift(self, point: Floats) -> Floats:
         """Return the original problem's matrix Y for a solver's ``point``."""
+        point = as_floats(getattr(point, "point", point), "the point")
+        if point.shape != (self.dimension,):
+            raise InputError("give the point of this model's own solution: solve(model).point")
         return self.lifting.lift(point)
 
     def to_cvxpy(self) -> Any:

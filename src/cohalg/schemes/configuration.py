@@ -236,7 +236,7 @@ class WedderburnMap:
 
     def inverse(self, images: Sequence[ArrayLike]) -> Floats:
         """Return the matrix of the algebra whose blocks are nearest to ``images``."""
-        arrays = [as_floats(image, "a block") for image in images]
+        arrays = [as_floats(image, "a block") for image in images] if np.iterable(images) else []
         orders = [block.real_order for block in self.blocks]
         if [array.shape for array in arrays] != [(order, order) for order in orders]:
             raise InputError(f"expected square blocks of orders {orders}")

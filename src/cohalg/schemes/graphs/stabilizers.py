@@ -6,7 +6,7 @@ from typing import Literal
 from cohalg._display import Displayed
 from cohalg.errors import LimitError
 from cohalg.groups.permutation import PermutationGroup
-from cohalg.progress import Listener, Progress
+from cohalg.progress import Listener, Progress, as_listener
 from cohalg.schemes.blocks.decomposition import Block
 from cohalg.schemes.blocks.numerical import decompose
 from cohalg.schemes.graphs.convert import GraphLike, as_graph
@@ -69,7 +69,7 @@ def graph_orbitals(
     [('vertex', 10, 15), ('nonedge', 60, 58), ('edge', 30, 34)]
     """
     graph = as_graph(graph)
-    report = progress or (lambda _: None)
+    report = as_listener(progress)
     report(Progress("finding the orbitals"))
     group = graph.group
     _require_feasible(graph, max(len(group.orbits) ** 2, graph.n**2 // group.order))
