@@ -12,10 +12,11 @@ from .groups.automorphisms import automorphism_group as automorphism_group
 from .groups.permutation import PermutationGroup as PermutationGroup
 from .io.algebra import load_algebra as load_algebra
 from .io.algebra import save_algebra as save_algebra
-from .io.gap import read_group as read_group
-from .io.gap import read_relations as read_relations
 from .io.graphs import read_graph as read_graph
+from .io.groups import read_group as read_group
 from .io.qaplib import read_qap as read_qap
+from .io.relations import read_relations as read_relations
+from .io.report import Reading as Reading
 from .plot.algebra import plot_algebra as plot_algebra
 from .plot.bandwidth import plot_bandwidth as plot_bandwidth
 from .problems.assign import PartitionResult as PartitionResult

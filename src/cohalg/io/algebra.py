@@ -13,7 +13,8 @@ from cohalg._arrays import Ints, Sparse, require_square
 from cohalg._files import PathLike, replacing, require_writable
 from cohalg.errors import InputError
 from cohalg.io import arrays
-from cohalg.io.gap import read_relations
+from cohalg.io.relations import read_relations
+from cohalg.io.report import Reading, Report
 from cohalg.io.source import reading, require_bytes
 from cohalg.limits import require_algebra_size
 from cohalg.schemes.blocks.decomposition import UNITS, Block
@@ -64,11 +65,15 @@ def load_algebra(path: PathLike) -> CoherentConfiguration:
         return _load(_Archive(data))
 
 
-def read_configuration(path: PathLike) -> CoherentConfiguration:
+def read_configuration(path: PathLike, *, report: Report = None) -> CoherentConfiguration:
     """Read a saved algebra, or else any relation matrix, and check it."""
     if Path(path).is_file() and _VERSION_KEY in _keys(Path(path)):
-        return load_algebra(path)
-    matrix = read_relations(path)
+        configuration = load_algebra(path)
+        if report:
+            sizes = {"points": configuration.n, "relations": configuration.rank}
+            report(Reading(str(path), "algebra", sizes))
+        return configuration
+    matrix = read_relations(path, report=report)
     try:
         return CoherentConfiguration(matrix)
     except InputError as error:

@@ -2,10 +2,7 @@
 
 import io
 import math
-import warnings
 import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import IO, Any
 
 import numpy as np
@@ -13,7 +10,7 @@ from numpy.lib import format as npy
 
 from cohalg._arrays import Sparse
 from cohalg.errors import InputError, LimitError
-from cohalg.io.source import chosen, require_bytes
+from cohalg.io.source import chosen, damage_reported, require_bytes
 from cohalg.limits import require_graph_size
 
 _NPY, _ZIP = b"\x93NUMPY", b"PK\x03\x04"
@@ -29,7 +26,7 @@ def load(data: bytes, index: int | None) -> Any:
     """Return one of the file's arrays, dense or sparse."""
     if not resembles(data):
         raise InputError("this is neither a .npy nor a .npz file; see --format")
-    with _damage_reported():
+    with damage_reported("array"):
         if data.startswith(_NPY):
             _check_header(io.BytesIO(data), len(data))
             return chosen([np.load(io.BytesIO(data), allow_pickle=False)], index, "arrays")
@@ -39,7 +36,10 @@ def load(data: bytes, index: int | None) -> Any:
             for member in members:
                 stored = member.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
                 if not stored or not member.filename.endswith(".npy"):
-                    raise InputError("this is a zip archive or a workbook, not a .npz file")
+                    raise InputError(
+                        "this is a zip archive or a workbook, not a .npz file: "
+                        "unpack it, or save the sheet as CSV"
+                    )
                 with archive.open(member) as stream:
                     _check_header(stream, member.file_size)
         with np.load(io.BytesIO(data), allow_pickle=False) as arrays:
@@ -47,18 +47,6 @@ def load(data: bytes, index: int | None) -> Any:
                 require_graph_size("the matrix", int(arrays["shape"].max()))
                 return chosen([_sparse(data)], index, "arrays")
             return arrays[chosen(arrays.files, index, "arrays")]
-
-
-@contextmanager
-def _damage_reported() -> Iterator[None]:
-    """NumPy, SciPy and zipfile meet damage with a dozen kinds of exception, and with warnings."""
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:
-        raise InputError(f"the array data are cut short or damaged ({error!s:.80})") from None
 
 
 def _check_header(stream: IO[bytes], size: int) -> None:

@@ -1,125 +1,151 @@
 """Reading a graph from a file in any format."""
 
-import itertools
-from numbers import Integral
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 from cohalg._files import PathLike
-from cohalg.errors import InputError, require_choice
-from cohalg.io import arrays, edges, graph6, numbered, tables
-from cohalg.io.layout import Layout, layout
-from cohalg.io.source import LineError, chosen, reading
-from cohalg.io.text import Text
-from cohalg.schemes.graphs.convert import from_matrix
+from cohalg.errors import InputError, LimitError, as_integer, require_choice
+from cohalg.io.foreign import require_not_foreign_graph
+from cohalg.io.formats.file import GraphFile
+from cohalg.io.formats.registry import BY_NAME, BY_SUFFIX, EDGES, FORMATS, MATRIX, NUMPY, Format
+from cohalg.io.report import Reading, Report
+from cohalg.io.source import Doubt, LineError, chosen, reading
 from cohalg.schemes.graphs.graph import Graph
 
 __all__ = ["read_graph"]
 
-_FORMATS = ("mtx", "dimacs", "graph6", "sparse6", "edges", "matrix", "npy", "npz")
-_SUFFIXES = {
-    ".mtx": "mtx",
-    ".col": "dimacs",
-    ".clq": "dimacs",
-    ".dimacs": "dimacs",
-    ".g6": "graph6",
-    ".s6": "graph6",
-    ".edges": "edges",
-    ".edgelist": "edges",
-    ".npy": "npy",
-    ".npz": "npz",
-}
-_SNIFFED_ROWS = 1000
+
+class _Fit(NamedTuple):
+    format: Format
+    file: GraphFile
+    graph: Graph
 
 
 def read_graph(
-    path: PathLike, *, format: str | None = None, index: int | None = None, weighted: bool = False
+    path: PathLike,
+    *,
+    format: str | None = None,
+    index: int | None = None,
+    weighted: bool = False,
+    report: Report = None,
 ) -> Graph:
-    """Read a graph from a file, which may be gzipped.
+    """Read a graph from a file.
 
     Parameters
     ----------
+    path
+        The file, which may be compressed by gzip, bzip2 or xz.
     format
-        ``mtx``, ``dimacs``, ``graph6``, ``sparse6``, ``edges``, ``matrix``, ``npy`` or ``npz``.
-        By default the content and the extension decide, and a file with two readings is refused.
+        ``mtx``, ``hb``, ``dimacs``, ``metis``, ``counted``, ``graph6``, ``sparse6``, ``digraph6``,
+        ``edges``, ``adjlist``, ``multiline``, ``neighbours``, ``matrix``, ``graphml``, ``gexf``,
+        ``gml``, ``pajek``, ``npy``, ``npz`` or ``mat``. By default the content and the extension
+        decide, and a file with two readings is refused.
     index
         Which graph to read, from 0, if the file holds several.
     weighted
-        Keep the matrix entries or the third column as `Graph.weights`.
+        Keep the matrix entries or the edges' weights as `Graph.weights`.
+    report
+        Called with the `Reading`, which says how the file was read.
+
+    Examples
+    --------
+    >>> path = getfixture("tmp_path") / "path.csv"
+    >>> _ = path.write_text("from,to\\nann,bob\\nbob,eve\\n")
+    >>> read_graph(path, report=lambda reading: print(*reading.notes)).labels
+    skipped line 1, the header 'from to'
+    ('ann', 'bob', 'eve')
     """
     if format is not None:
-        format = require_choice("format", format, _FORMATS)
-    if index is not None and (not isinstance(index, Integral) or index < 0):
-        raise InputError(f"the index must be an integer, 0 or more, not {index!r}")
+        format = require_choice("format", format, sorted(BY_NAME))
+    if index is not None:
+        index = as_integer(index, "the index", 0)
     with reading(path) as data:
-        name = Path(path).name
-        suggested = _SUFFIXES.get(Path(name.lower().removesuffix(".gz")).suffix)
-        if format in ("npy", "npz") or (
-            format in (None, "edges", "matrix") and arrays.resembles(data)
-        ):
-            return _from_array(arrays.load(data, index), format, name, weighted)
-        text = Text(data)
-        kind = format or _recognized(text) or suggested
-        if kind in ("npy", "npz"):
-            raise LineError(1, f"this is text, not a .{kind} file; see --format")
-        if kind in ("graph6", "sparse6"):
-            return graph6.graph6(text, name, index, weighted)
-        chosen([text], index, "graphs")
-        if kind == "mtx":
-            return numbered.matrix_market(text, name, weighted)
-        if kind == "dimacs":
-            return numbered.dimacs(text, name, weighted)
-        if kind == "matrix":
-            return _from_square(tables.square(text), name, weighted)
-        shape = layout(text)
-        if format == "edges" or shape.header:
-            return edges.edge_list(text, shape, name, weighted, certain=format == "edges")
-        return _from_table(text, shape, name, weighted, listed=kind == "edges")
+        file = GraphFile(data, Path(path).name, index)
+        if format is not None:
+            is_array = format in ("edges", "matrix") and NUMPY.recognizes(file)
+            fit = _read(file, NUMPY if is_array else BY_NAME[format], weighted, given=format)
+        else:
+            fit = _detected(file, weighted)
+        if not fit.format.holds_several:
+            chosen([fit], index, "graphs")
+    if report:
+        sizes = {"vertices": fit.graph.n, "edges": len(fit.graph.edges)}
+        report(Reading(str(path), fit.file.format, sizes, tuple(fit.file.notes)))
+    return fit.graph
 
 
-def _recognized(text: Text) -> str | None:
-    """Return the format that the content shows, if it does."""
-    if numbered.BANNER.search(text.content, 0, 2**16):
-        return "mtx"
-    if graph6.resembles(text):
-        return "graph6"
-    short = itertools.takewhile(lambda row: len(row[1]) < _SNIFFED_ROWS, text.rows())
-    if any(numbered.is_problem_line(cells) for _, cells in itertools.islice(short, _SNIFFED_ROWS)):
-        return "dimacs"
-    return None
+def _read(file: GraphFile, format: Format, weighted: bool, given: str | None = None) -> _Fit:
+    attempt = file.attempt(
+        given or format.names[0],
+        weighted=weighted,
+        certain=given is not None,
+        suggested=BY_SUFFIX.get(file.suffix) is format,
+    )
+    return _Fit(format, attempt, format.read(attempt))
 
 
-def _from_table(text: Text, shape: Layout, name: str, weighted: bool, listed: bool) -> Graph:
-    """Read a table as whichever it can be: an adjacency matrix or an edge list."""
-    if shape.width > 3:
-        table = tables.square(text, "; give --format edges if it is an edge list")
-        return _from_square(table, name, weighted)
+def _detected(file: GraphFile, weighted: bool) -> _Fit:
+    """Go by a format's mark, else by an extension that promises one, else by what fits."""
+    suggested = BY_SUFFIX.get(file.suffix)
+    for format in FORMATS:
+        if format is MATRIX:  # the formats from here on take the text as a table
+            require_not_foreign_graph(file.text.content, file.suffix)
+            if suggested and not suggested.unmarked:
+                return _read(file, suggested, weighted)
+            if suggested and suggested is not EDGES and (fit := _fit(file, suggested)):
+                return _read(file, suggested, weighted) if weighted else fit
+        if format.recognizes(file):
+            return _read(file, format, weighted)
+    # Weights play no part in the choice, or a clash of two would pass the file to another format.
+    fit = _only_fit(file, suggested)
+    return _read(file, fit.format, weighted) if weighted else fit
+
+
+def _fit(file: GraphFile, format: Format) -> _Fit | None:
     try:
-        table = tables.square(text)
+        return _read(file, format, weighted=False)
+    except LimitError:
+        raise
     except InputError:
-        return edges.edge_list(text, shape, name, weighted, certain=False)
-    n = len(table.values)
-    if listed:
-        return edges.edge_list(text, shape, name, weighted, certain=True)
-    if shape.width == 1 or (table.row_names and table.column_names):
-        return _from_square(table, name, weighted)
-    cause = f"this {n} x {shape.width} table could be an adjacency matrix or an edge list"
-    raise LineError(table.lines[0], f"{cause}: give --format matrix or --format edges")
+        return None
 
 
-def _from_square(table: tables.Square, name: str, weighted: bool) -> Graph:
-    labels = edges.vertex_names(table.row_names or table.column_names)
-    distinct = len(set(labels)) == len(table.values)
-    return from_matrix(table.values, name, weighted, labels if distinct else None)
+def _only_fit(file: GraphFile, suggested: Format | None) -> _Fit:
+    """Read the file in every format that needs no mark. All that fit must give one graph."""
+    fits, faults = [], {}
+    for format in FORMATS:
+        if format.unmarked:
+            try:
+                fits.append(_read(file, format, weighted=False))
+            except InputError as error:
+                faults[format] = error
+    if not any(fit.format.checks_itself for fit in fits):
+        for fault in faults.values():
+            if isinstance(fault, LimitError) or (isinstance(fault, Doubt) and file.table.width < 5):
+                raise fault
+        fits = [fit for fit in fits if fit.format is suggested] or fits
+    if not fits:
+        raise faults[suggested if suggested in faults else _likeliest(file)]
+    if any(not _are_same(fit.graph, fits[0].graph) for fit in fits[1:]):
+        choices = [f"--format {fit.format.names[0]} if it is {fit.format.unmarked}" for fit in fits]
+        cause = f"the file has {len(fits)} readings: give {', or '.join(choices)}"
+        raise LineError(file.table.head[0][0], cause)
+    return fits[0]
 
 
-def _from_array(array: Any, format: str | None, name: str, weighted: bool) -> Graph:
-    is_list = array.ndim == 2 and array.shape[1] in (2, 3) and not hasattr(array, "tocoo")
-    if format == "edges":
-        if not is_list:
-            raise InputError(f"an edge list is dense with 2 or 3 columns, not {array.shape}")
-        return edges.from_rows(array, name, weighted)
-    if is_list and array.shape[0] != array.shape[1]:
-        cause = "the matrix is {} x {}, not square".format(*array.shape)
-        raise InputError(f"{cause}: give --format edges if it is an edge list")
-    return from_matrix(array, name, weighted)
+def _likeliest(file: GraphFile) -> Format:
+    """Return the format whose complaint tells the most about a file that fits none."""
+    head, width = file.table.head, len(file.table.head[-1][1])
+    is_wide = max(file.table.width, width) > 3
+    starts = {cell for _, cells in head[1:] or head for cell in cells[1:3]}
+    has_zeros = any(cell in ("0", "0.0") for _, cells in head for cell in cells[2:])
+    return MATRIX if is_wide and (has_zeros or starts <= {"0", "1"}) else EDGES
+
+
+def _are_same(first: Graph, second: Graph) -> bool:
+    def named(graph: Graph) -> tuple[set[object], set[frozenset[object]]]:
+        names = graph.labels or range(graph.n)
+        return set(names), {frozenset((names[u], names[v])) for u, v in graph.edges.tolist()}
+
+    is_as_large = (first.n, len(first.edges)) == (second.n, len(second.edges))
+    return is_as_large and named(first) == named(second)

@@ -9,6 +9,7 @@ import numpy as np
 from cohalg._arrays import Floats
 from cohalg._files import PathLike
 from cohalg.errors import InputError
+from cohalg.io.report import Reading, Report, skipped
 from cohalg.io.source import LineError, LineLimitError, reading
 from cohalg.io.text import Row, Text, integer, is_number, numbers, shown
 from cohalg.limits import MAX_ALGEBRA_POINTS
@@ -19,28 +20,47 @@ _MAX_TITLE_ROWS = 5
 _MAX_HEADER_CELLS = 3  # the order, then perhaps the optimum, or a lower and an upper bound
 
 
-def read_qap(path: PathLike) -> tuple[Floats, Floats, Floats | None]:
+def read_qap(path: PathLike, *, report: Report = None) -> tuple[Floats, Floats, Floats | None]:
     """Read a QAPLIB ``.dat`` file, for ``cohalg.qap(*read_qap(path))``.
 
     The file holds the order n, and then two or three n x n matrices, row by row with line breaks
     anywhere. One or two known costs may follow n on its line. They are ignored.
 
+    Parameters
+    ----------
+    path
+        The file.
+    report
+        Called with the `Reading`, which says how the file was read.
+
     Returns
     -------
     flow, distance, linear
         ``linear[i, a]`` is the cost of facility i at location a. It is None without a third matrix.
+
+    Examples
+    --------
+    >>> path = getfixture("tmp_path") / "two.dat"
+    >>> _ = path.write_text("2\\n0 1 1 0\\n0 5 5 0\\n")
+    >>> read_qap(path)[1].tolist()
+    [[0.0, 5.0], [5.0, 0.0]]
     """
+    notes: list[str] = []
     with reading(path) as data:
         text = Text(data)
-        n, rows = _start(text.rows())
-        flow, distance, *linear = _entries(rows, n, text.last_line).reshape(-1, n, n)
+        n, rows = _start(text.rows(), notes)
+        flow, distance, *linear = _entries(rows, n, text.last_line, notes).reshape(-1, n, n)
+    if report:
+        sizes = {"facilities": n, "matrices": 2 + len(linear)}
+        report(Reading(str(path), "qaplib", sizes, tuple(notes)))
     return flow, distance, linear[0] if linear else None
 
 
-def _start(rows: Iterator[Row]) -> tuple[int, Iterator[Row]]:
+def _start(rows: Iterator[Row], notes: list[str]) -> tuple[int, Iterator[Row]]:
     """Return the order, and the rows that hold the entries."""
     for line, cells in itertools.islice(rows, _MAX_TITLE_ROWS + 1):
         if not (cells and is_number(cells[0])):
+            notes.append(skipped((line, cells), "the title"))
             continue
         n = integer(cells[0], line)
         if n < 1:
@@ -50,14 +70,17 @@ def _start(rows: Iterator[Row]) -> tuple[int, Iterator[Row]]:
             raise LineLimitError(line, f"the order {shown(cells[0])} is more than {limit}")
         if len(cells) > _MAX_HEADER_CELLS:
             return n, itertools.chain([(line, cells[1:])], rows)
+        if cells[1:]:
+            notes.append(f"skipped the known cost on line {line}")
         return n, rows
     raise InputError("this is no QAPLIB file: it does not begin with the order n")
 
 
-def _entries(rows: Iterator[Row], n: int, last_line: int) -> Floats:
+def _entries(rows: Iterator[Row], n: int, last_line: int, notes: list[str]) -> Floats:
     size, entries = n * n, array("d")
     for line, cells in rows:
         if len(entries) % size == 0 and _is_heading(cells):
+            notes.append(skipped((line, cells), "the heading"))
             continue
         entries.frombytes(numbers(cells, line).tobytes())
         if len(entries) > 3 * size:

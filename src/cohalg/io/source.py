@@ -1,7 +1,11 @@
-"""A file's bytes, unpacked if gzipped and refused if too many."""
+"""A file's bytes, unpacked if compressed and refused if too many."""
 
+import bz2
 import gzip
 import io
+import lzma
+import re
+import warnings
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -10,6 +14,7 @@ from typing import TypeVar
 
 from cohalg._files import PathLike
 from cohalg.errors import InputError, LimitError
+from cohalg.io.foreign import require_not_foreign
 
 Item = TypeVar("Item")
 
@@ -18,6 +23,11 @@ MAX_BYTES = 512 * _MIB
 _FREE_UNPACKING = 64 * _MIB  # a dense table of 5,000 rows fits, however well it packs
 _MAX_PACKING_RATIO = 50
 _MAX_ENTRIES = 64_000_000
+_COMPRESSIONS: list[tuple[str, bytes, Callable[[io.BytesIO], io.BufferedIOBase]]] = [
+    ("gzip", rb"\x1f\x8b", lambda packed: gzip.GzipFile(fileobj=packed)),
+    ("bzip2", rb"BZh[1-9](?:1AY&SY|\x17rE8P)", bz2.BZ2File),
+    ("xz", rb"\xfd7zXZ\x00", lzma.LZMAFile),
+]
 
 
 class LineError(InputError):
@@ -31,11 +41,17 @@ class LineLimitError(LineError, LimitError):
     """A line that passes a limit."""
 
 
+class Doubt(LineError):
+    """The file may well be in the format that was tried, but has two readings there."""
+
+
 @contextmanager
 def reading(path: PathLike) -> Iterator[bytes]:
     """Yield a file's content. An `InputError` from the block gains the file's name."""
     try:
-        yield _unpacked(_content(path))
+        data = _unpacked(_content(path))
+        require_not_foreign(data)
+        yield data
     except InputError as error:
         kind = LimitError if isinstance(error, LimitError) else InputError
         joint = ", " if isinstance(error, LineError) else ": "
@@ -80,22 +96,42 @@ def _content(path: PathLike) -> bytes:
 def _drain(stream: io.BufferedIOBase, limit: Callable[[], int]) -> bytes:
     content = io.BytesIO()
     while chunk := stream.read(_MIB):
-        require_bytes(content.tell() + len(chunk), min(limit(), MAX_BYTES))
+        require_bytes(content.tell() + len(chunk), limit())
         content.write(chunk)
     return content.getvalue()
 
 
+def unpacking_limit(packed: int) -> int:
+    """Return how many bytes may come out of ``packed`` compressed ones."""
+    return min(_FREE_UNPACKING + _MAX_PACKING_RATIO * packed, MAX_BYTES)
+
+
 def _unpacked(data: bytes) -> bytes:
-    if not data.startswith(b"\x1f\x8b"):
-        return data
     packed = io.BytesIO(data)
+    for name, signature, unpack in _COMPRESSIONS:
+        if not re.match(signature, data):
+            continue
+        try:
+            return _drain(unpack(packed), lambda: unpacking_limit(packed.tell()))
+        except (OSError, EOFError, zlib.error, lzma.LZMAError):
+            raise InputError(f"the {name} data are cut short or damaged") from None
+        except LimitError as error:
+            raise LimitError(f"{error} for {name} data packed this tightly") from None
+    return data
+
+
+@contextmanager
+def damage_reported(what: str) -> Iterator[None]:
+    """Other libraries' readers meet damage with a dozen kinds of exception, and with warnings."""
     try:
-        stream = gzip.GzipFile(fileobj=packed)
-        return _drain(stream, lambda: _FREE_UNPACKING + _MAX_PACKING_RATIO * packed.tell())
-    except (OSError, EOFError, zlib.error):
-        raise InputError("the gzip data are cut short or damaged") from None
-    except LimitError as error:
-        raise LimitError(f"{error} for gzip data packed this tightly") from None
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:
+        raise InputError(
+            f"the {what} data are cut short or damaged ({str(error)!r:.100})"
+        ) from None
 
 
 def chosen(items: Iterable[Item], index: int | None, what: str) -> Item:

@@ -1,12 +1,12 @@
-"""Text as people save it: encodings, line ends, comments, separators and numbers."""
+"""Text as people save it: encodings, line ends, comments and numbers."""
 
 import codecs
-import csv
 import io
 import math
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
@@ -25,14 +25,17 @@ _MARKS = [
 ]
 _CHUNK = 2**16
 _MAX_ROW_LENGTH = 2**23
-_COMMENTS = ("#", "%", "//")
+COMMENTS = ("#", "%", "//")
+#: Excel's note of the separator
+SEPARATOR_NOTE = re.compile(r'"?sep=.?"?\s*', re.IGNORECASE)
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x1a]")
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|(?:DIV/0|REF|VALUE|NUM|NULL)!)")
 _PADDED = re.compile(rb"0\d(?<![\d.]0\d)(?<![eE][+-]0\d)")
-_PUNCTUATED = re.compile(r'[,;\t"#%{|/]')
-_QUOTED_OR_COMMENT = re.compile(r'("[^"]*")|\s(?:[#%]|//).*')
-_QUOTED = re.compile(r'"[^"]*"')
-_ATTRIBUTES = re.compile(r"[\s,;](\{(?:\}$|'))")
+_PUNCTUATED = re.compile(r'[,;"#%|/]')
+_COMMENT = re.compile(r"\s(?:[#%]|//).*")
+_NUMERIC_LINE = re.compile(r'^(?:[a-zA-Z][ \t;])?[-+.,;|"\deEdD \t]*+(?=$|[#%/])', re.MULTILINE)
+_COMMA_AS_SEPARATOR = re.compile(r"(?<!\d),|,(?!\d)|,\d++[,.]|\.\d++,")
+_COMMA_AND_SEPARATOR = re.compile(r'[\d"][ \t;|]++[-+"\d]')
 _DECIMAL_COMMA = re.compile(r"[+-]?(?![1-9]\d{0,2},\d{3}$)\d+,\d+(?:[eE][+-]?\d+)?")
 _SPELLINGS = str.maketrans("dD\N{MINUS SIGN}", "ee-")
 _TRUTHS = {"true": 1.0, "false": 0.0}
@@ -60,29 +63,56 @@ class Text:
         """The number of the last line that is not blank."""
         return self.line_at(len(self.content.rstrip()))
 
-    def lines(self) -> Iterator[tuple[int, str]]:
-        """Yield each line that is neither blank nor a comment, trimmed, with its number."""
+    def every_line(self) -> Iterator[tuple[int, str]]:
+        """Yield each line as it is, with its number."""
         start, first = 0, 1
         while start < len(self.content):
             end = self.content.find("\n", start + _CHUNK) + 1 or len(self.content)
-            chunk = self.content[start:end]
-            if not chunk.isspace():
-                for line, raw in enumerate(chunk.split("\n"), first):
-                    if (trimmed := raw.strip()) and not trimmed.startswith(_COMMENTS):
-                        yield line, trimmed
-                    elif trimmed and (found := _SPREADSHEET_ERROR.match(trimmed)):
-                        raise LineError(line, f"{found[0]} is a spreadsheet's error, not a value")
-            start, first = end, first + chunk.count("\n")
+            chunk = self.content[start:end].removesuffix("\n").split("\n")
+            if len(chunk[-1]) > _MAX_ROW_LENGTH and self._has_rows(chunk[-1]):
+                cause = f"it is longer than {_MAX_ROW_LENGTH:,} characters"
+                raise LineLimitError(first + len(chunk) - 1, cause)
+            yield from enumerate(chunk, first)
+            start, first = end, first + len(chunk)
 
-    def rows(self, *, names: bool = False) -> Iterator[Row]:
-        """Yield the cells of each line that has any. Only with ``names`` may one hold spaces."""
+    @staticmethod
+    def _has_rows(line: str) -> bool:
+        """Tell a row of cells from graph6, XML or a list of lists, which are never split whole."""
+        return bool(re.search(r"[\s,;]", line)) and not re.search(r"[\[<]", line[:100])
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Yield each line that is neither blank nor a comment, trimmed, with its number."""
+        for line, raw in self.every_line():
+            if (trimmed := raw.strip()) and not trimmed.startswith(COMMENTS):
+                yield line, trimmed
+            elif trimmed:
+                require_no_spreadsheet_error(trimmed, line)
+
+    def rows(self) -> Iterator[Row]:
+        """Yield the words of each line that has any, in a format whose words hold no separator."""
         for line, content in self.lines():
             if len(content) > _MAX_ROW_LENGTH:
                 raise LineLimitError(line, f"it is longer than {_MAX_ROW_LENGTH:,} characters")
-            if not _PUNCTUATED.search(content):
-                yield line, content.split()
-            elif any(map(str.strip, cells := _cells(content, line))):
-                yield line, cells if names else " ".join(cells).split()
+            if words := self.words(content):
+                yield line, words
+
+    def words(self, content: str) -> list[str]:
+        """Split one line at every separator, and drop its comment."""
+        if not _PUNCTUATED.search(content):
+            return content.split()
+        if SEPARATOR_NOTE.fullmatch(content):
+            return []
+        return _COMMENT.sub("", " " + content.translate(self._separators)).split()
+
+    @cached_property
+    def _separators(self) -> dict[int, str]:
+        """Commas separate, unless all of the file's stand inside numbers that others separate."""
+        lines = _NUMERIC_LINE.findall(self.content) if "," in self.content else []
+        numeric = "\n".join(line for line in lines if "," in line)
+        is_decimal = _COMMA_AND_SEPARATOR.search(numeric) and not _COMMA_AS_SEPARATOR.search(
+            numeric
+        )
+        return dict.fromkeys(map(ord, ';|"' if is_decimal else ';|",'), " ")
 
     def block(self, start: int, tag: str = "") -> Floats | None:
         """Return the lines from ``start`` on, if they are a clean table of finite numbers.
@@ -127,54 +157,10 @@ def _decode(data: bytes) -> str:
     return data.decode("latin-1")
 
 
-def _cells(content: str, line: int) -> list[str]:
-    """Split a line at its strongest separator, and drop the empty cells at its ends."""
-    if "#" in content or "%" in content or "//" in content:
-        content = _QUOTED_OR_COMMENT.sub(r"\1", content)
-    if "{" in content and (found := _ATTRIBUTES.search(content)):
-        return [*_cells(content[: found.start()], line), content[found.start(1) :]]
-    if content[:4].lower() == "sep=" and len(content) <= 5:  # Excel's note of the separator
-        return []
-    quoted = '"' in content
-    if content.count('"') % 2:
-        raise LineError(line, "a quotation mark is not closed on its line")
-    separator = _separator(_QUOTED.sub("q", content) if quoted else content)
-    if quoted:
-        try:
-            parts = next(csv.reader([content], delimiter=separator, skipinitialspace=True))
-        except csv.Error:
-            raise LineError(line, "a cell is too long") from None
-    else:
-        parts = content.split(None if separator == " " else separator)
-    if " " in content or "\t" in content:
-        parts = [cell for part in parts for cell in _pieces(part, separator)]
-    if parts and parts[0] and parts[-1]:
-        return parts
-    filled = [place for place, part in enumerate(parts) if part]
-    if not filled or parts[filled[0]].startswith(_COMMENTS):
-        return []
-    return parts[filled[0] : filled[-1] + 1]
-
-
-def _separator(content: str) -> str:
-    if ";" in content.rstrip(";"):
-        return ";"
-    if "|" in content:
-        return "|"
-    if "," in content:
-        words = content.split()
-        with_commas = [word for word in words if "," in word]
-        if len(words) < 3 or not all(map(_DECIMAL_COMMA.fullmatch, with_commas)):
-            return ","
-    return "\t" if "\t" in content else ";" if ";" in content else " "
-
-
-def _pieces(part: str, separator: str) -> list[str]:
-    """Trim a cell. Numbers with spaces between them are several cells; a name is one."""
-    words = part.split()
-    if len(words) > 1 and all(map(is_number, words)):
-        return words
-    return [part.strip()] if words or separator != "\t" else []
+def require_no_spreadsheet_error(cell: str, line: int) -> None:
+    """Refuse a cell like ``#REF!``, which would pass for a comment or a name."""
+    if found := _SPREADSHEET_ERROR.match(cell):
+        raise LineError(line, f"{found[0]} is a spreadsheet's error, not a value")
 
 
 def _value(cell: str) -> float | None:
@@ -226,6 +212,11 @@ def integer(cell: str, line: int) -> int:
     if value is None or not value.is_integer():
         raise LineError(line, f"expected a whole number, not {shown(cell)}")
     return int(value)
+
+
+def counts_up(cells: Sequence[str]) -> bool:
+    """Tell whether the cells are 0, 1, 2, ... or 1, 2, 3, ..."""
+    return any(all(cell == str(i) for i, cell in enumerate(cells, start)) for start in (0, 1))
 
 
 def shown(text: str) -> str:

@@ -1,4 +1,4 @@
-"""graph6 and sparse6, as defined in nauty's ``formats.txt``: one graph a line."""
+"""graph6, sparse6 and digraph6, as defined in nauty's ``formats.txt``: one graph a line."""
 
 import itertools
 import re
@@ -9,37 +9,43 @@ from numpy.typing import NDArray
 
 from cohalg._arrays import Ints
 from cohalg.errors import InputError
+from cohalg.io.formats.file import GraphFile
 from cohalg.io.source import at_line, chosen
 from cohalg.io.text import Text, shown
 from cohalg.limits import require_graph_size
 from cohalg.schemes.graphs.graph import Graph
 
-_LINE = re.compile(r"(?:>>(?i:graph6|sparse6)<<\s*)?(:?)(~~[?-~]{6}|~[?-~]{3}|[?-}])([?-~]*)")
-_HEADER = re.compile(r">>(?:graph6|sparse6)<<", re.IGNORECASE)
+_HEADER = re.compile(r">>(?i:graph6|sparse6|digraph6)<<")
+_LINE = re.compile(rf"(?:{_HEADER.pattern}\s*)?([:&]?)(~~[?-~]{{6}}|~[?-~]{{3}}|[?-}}])([?-~]*)")
+_KINDS = {"": "graph6", ":": "sparse6", "&": "digraph6"}
 
 
-def resembles(text: Text) -> bool:
-    """Tell whether the text starts, after any title, with a graph in either format."""
+def recognizes(file: GraphFile) -> bool:
+    """Tell whether the text starts, after any title, with a graph in one of the formats."""
+    text = file.text
     for _, content in itertools.islice(text.lines(), 3):
         try:
             _split(content)
         except InputError:
             if not _HEADER.match(content):
                 continue
-        return not any(" " in rest or "," in rest for _, rest in itertools.islice(_lines(text), 5))
+        return not any(
+            re.search(r"[\s,]|.;", rest) for _, rest in itertools.islice(_lines(text), 5)
+        )
     return False
 
 
-def graph6(text: Text, name: str, index: int | None, weighted: bool) -> Graph:
+def read(file: GraphFile) -> Graph:
     """Read one of the file's graphs."""
-    line, (sparse, n, body) = chosen(_graphs(text), index, "graphs")
+    line, (kind, n, body) = chosen(_graphs(file.text), file.index, "graphs")
+    file.format = kind
     with at_line(line):
         sixes = np.frombuffer(body.encode(), np.uint8) - 63
         bits = np.unpackbits(
             sixes.astype(np.uint8)[:, None] << np.uint8(2), axis=1, count=6
         ).ravel()
-        edges = _sparse_edges(bits, n) if sparse else _dense_edges(bits, n)
-        return Graph(n, edges, name=name, weights=np.ones(len(edges)) if weighted else None)
+        decode = {"graph6": _dense_edges, "sparse6": _sparse_edges, "digraph6": _arcs}[kind]
+        return file.graph(range(n), decode(bits, n))
 
 
 def _lines(text: Text) -> Iterator[tuple[int, str]]:
@@ -51,29 +57,36 @@ def _lines(text: Text) -> Iterator[tuple[int, str]]:
             yield line, content
 
 
-def _graphs(text: Text) -> Iterator[tuple[int, tuple[bool, int, str]]]:
+def _graphs(text: Text) -> Iterator[tuple[int, tuple[str, int, str]]]:
     for line, content in _lines(text):
         with at_line(line):
             parts = _split(content)
         yield line, parts
 
 
-def _split(content: str) -> tuple[bool, int, str]:
-    """Return whether a line is sparse6, its number of vertices, and the rest."""
+def _split(content: str) -> tuple[str, int, str]:
+    """Return a line's format, its number of vertices, and the rest."""
     match = _LINE.fullmatch(content)
     if not match:
-        raise InputError(f"{shown(content)} is neither graph6 nor sparse6; see --format")
-    colon, size, body = match.groups()
+        raise InputError(f"{shown(content)} is not graph6, sparse6 or digraph6")
+    mark, size, body = match.groups()
     n = 0
     for character in size[len(size) // 4 :]:  # the sizes of 4 and 8 characters have 1 and 2 tildes
         n = 64 * n + ord(character) - 63
     require_graph_size("the graph", n)
-    length = -(-n * (n - 1) // 12)
-    if not colon and len(body) != length:
+    kind = _KINDS[mark]
+    bits = n * n if kind == "digraph6" else n * (n - 1) // 2
+    length = -(-bits // 6)
+    if kind != "sparse6" and len(body) != length:
         raise InputError(
-            f"graph6 for {n:,} vertices has {length:,} characters after the size, not {len(body):,}"
+            f"{kind} for {n:,} vertices has {length:,} characters after the size, not {len(body):,}"
         )
-    return bool(colon), n, body
+    return kind, n, body
+
+
+def _arcs(bits: NDArray[np.uint8], n: int) -> Ints:
+    require_graph_size("the graph", n, int(np.count_nonzero(bits)) // 2)
+    return np.argwhere(bits[: n * n].reshape(n, n))
 
 
 def _dense_edges(bits: NDArray[np.uint8], n: int) -> Ints:
