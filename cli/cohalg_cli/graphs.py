@@ -16,7 +16,7 @@ Format = Annotated[
     str | None,
     typer.Option(
         metavar="NAME",
-        help="The file's format: mtx, dimacs, graph6, sparse6, edges, matrix, npy or npz.",
+        help="The file's format, if it has two readings: edges, matrix, counted, metis, ...",
     ),
 ]
 Index = Annotated[
@@ -24,7 +24,8 @@ Index = Annotated[
 ]
 
 GRAPH_HELP = """\b
-GRAPH is a file (Matrix Market, DIMACS, graph6, sparse6, edge list or matrix)
+GRAPH is a file (Matrix Market, Harwell-Boeing, DIMACS, METIS, graph6, GraphML,
+GML, Pajek, MATLAB, NumPy, an edge list, adjacency lists, a matrix, and more)
 or one of these, also spelled like "J(8,3)" or johnson 8 3:
   H d q         Hamming graph: words of length d over q symbols
   Q d           hypercube

@@ -33,7 +33,7 @@ def _at_spaces(content: str) -> list[str] | None:
     if not _NOT_PLAIN.search(content):
         return content.split()
     content, attributes = _without_attributes(content)
-    cells = []
+    cells: list[str] = []
     for word in _WORD.finditer(content):
         if word["comment"]:
             return cells

@@ -53,7 +53,7 @@ def read(file: GraphFile) -> Graph:
             if len(cells) != n:
                 raise LineError(line, f"the row has {len(cells)} cells, not {n}")
             row = numbers(cells, line)
-            for column in row.nonzero()[0]:
+            for column in row.nonzero()[0].tolist():
                 ends.extend((matrix_rows % n, column))
                 weights.append(row[column])
             matrix_rows += 1
