@@ -5,6 +5,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from cohalg._exact import exact_array
 from cohalg.errors import InputError
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -16,7 +17,10 @@ EPSILON = float(np.finfo(np.float64).eps)
 
 
 def as_floats(values: Any, what: str) -> Floats:
-    """Copy ``values``, dense or sparse, into an array of finite real numbers."""
+    """Copy ``values``, dense or sparse, into an array of finite real numbers.
+
+    It may round, so a problem's data goes through `cohalg._exact` instead.
+    """
     try:
         array = np.asarray(values.toarray() if hasattr(values, "toarray") else values)
         if array.dtype.kind not in "biufO":
@@ -33,8 +37,8 @@ def as_ints(values: Any, what: str) -> Ints:
     """Copy ``values`` into an integer array."""
     if isinstance(values, np.ndarray) and values.dtype.kind in "bi":
         return np.array(values, dtype=np.int64)
-    array = as_floats(values, what)
-    if (array != np.rint(array)).any() or (np.abs(array) > 2**53).any():
+    array = exact_array(values, what)
+    if array.dtype == object or (array != np.rint(array)).any() or (np.abs(array) > 2**53).any():
         raise InputError(f"{what} must hold integers, none above 2^53")
     return array.astype(np.int64)
 
@@ -56,11 +60,11 @@ def require_square(matrix: Any, what: str) -> int:
     return int(shape[0])
 
 
-def require_moderate(values: Floats) -> None:
+def require_moderate(values: Any, what: str = "the data") -> None:
     """Refuse entries whose products could overflow or underflow, which no margin would cover."""
     largest = np.abs(values).max(initial=0)
     if largest > 1e40 or 0 < largest < 1e-40:
-        raise InputError("the data is too large or too small: scale it to between 1e-40 and 1e40")
+        raise InputError(f"{what} is too large or too small: scale it to between 1e-40 and 1e40")
 
 
 def first_places(labels: Ints) -> Ints:

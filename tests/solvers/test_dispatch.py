@@ -1,5 +1,7 @@
 import dataclasses
 import json
+from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -95,3 +97,59 @@ def test_the_commands_show_the_note(line, capsys):
     assert "the time ran out" in capsys.readouterr().out
     main(line.split())
     assert "note" not in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("seed", [0, 1, 3, 9, 10, 12, 18])
+def test_auto_is_as_good_as_the_better_back_end(seed):
+    rng, n = np.random.default_rng(seed), 8 + seed % 4
+    steps = np.subtract.outer(range(n), range(n)) % n
+    distance = rng.integers(0, 10, n)[steps]
+    model = cohalg.reduce.qap(on_a_cycle(n, seed)[seed % 2], distance + distance.T)
+    best = max(cohalg.solve(model, s, max_iterations=600).lower for s in ("clarabel", "admm"))
+    bound = cohalg.solve(model)
+    assert bound.status == "converged"
+    assert bound.lower >= best - 1e-3 * max(1, abs(best))
+
+
+@pytest.mark.parametrize(
+    ("given", "advice"),
+    [
+        (cohalg.reduce.Assignment([[1]], [[1]]), r"solve\(cohalg.reduce.assignment\(problem"),
+        ("esc16a.dat", "read_qap"),
+        (Path("esc16a.dat"), "read_qap"),
+        (np.eye(2), "not ndarray.*sdp"),
+    ],
+)
+def test_what_is_no_model_gets_the_call_to_use(given, advice):
+    with pytest.raises(cohalg.InputError, match=advice):
+        cohalg.solve(given)
+
+
+@pytest.mark.parametrize(
+    "option",
+    [{"max_iterations": 2.5}, {"tolerance": "a"}, {"threshold": np.nan}, {"start": [0]}],
+)
+def test_a_bad_option_is_refused(option):
+    with pytest.raises(cohalg.InputError, match="must be"):
+        cohalg.solve(suite.case("real")[0], **option)
+
+
+@pytest.mark.parametrize("solver", ["clarabel", "admm", "scs"])
+def test_sage_s_numbers_and_a_float_for_a_count_are_taken(solver):
+    cohalg.hypercube(2).group.order  # noqa: B018  (it starts Sage, with the signals guarded)
+    from sage.rings.integer import Integer
+    from sage.rings.real_double import RDF
+
+    one, third = Integer(1), Integer(1) / 3
+    eye = cohalg.reduce.kron([[one]], [[one, 0], [0, one]])
+    cost = third * eye + cohalg.reduce.kron([[one]], [[third, 0], [0, RDF(2)]]) * one
+    model = cohalg.reduce.sdp(
+        cost, [(eye, "==", third)], trace_bound=one, seed=one, memory_limit=one * 10**9
+    )
+    options = {"tolerance": one / 10**6, "threshold": one, "time_limit": 60 * one}
+    for count in (1e4, 10**4 * one):
+        bound = cohalg.solve(model, solver, max_iterations=count, **options)
+        assert type(bound.lower) is float
+        assert 0.22 < bound.lower <= Fraction(2, 9)
+    with pytest.raises(cohalg.InputError, match="is 1/3"):
+        cohalg.qap([[third]], [[one]])

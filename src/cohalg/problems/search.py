@@ -157,7 +157,9 @@ def _floor(problem: Assignment) -> float:
     """The bound that needs no solver: every term at its least, less the error of adding them."""
     least = np.minimum(problem.items * problem.slots.min(), problem.items * problem.slots.max())
     terms = np.concatenate([least.ravel(), problem.linear.min(axis=1)])
-    return math.fsum(terms) - 4 * EPSILON * float(np.abs(terms).sum())
+    finest = math.prod(np.abs(m[m != 0]).min(initial=1) for m in (problem.items, problem.slots))
+    underflow = terms.size * math.ulp(0) if finest < 1e-290 else 0.0
+    return math.fsum(terms) - 4 * EPSILON * float(np.abs(terms).sum()) - underflow
 
 
 def _advance(

@@ -3,6 +3,7 @@
 import dataclasses
 import functools
 import math
+import os
 import time
 from dataclasses import dataclass
 
@@ -11,8 +12,9 @@ from threadpoolctl import ThreadpoolController
 
 from cohalg._arrays import Floats
 from cohalg._display import Displayed
-from cohalg.errors import InputError, SolverError
-from cohalg.limits import MEMORY_LIMIT, deadline_after, require_memory
+from cohalg.errors import InputError, SolverError, as_integer, as_real
+from cohalg.limits import MEMORY_LIMIT, as_bytes, deadline_after, require_memory
+from cohalg.reduce.assignments.problem import Assignment
 from cohalg.reduce.model import Model
 from cohalg.solvers import admm, interior
 from cohalg.solvers.request import Answer, Iterate, Request
@@ -113,10 +115,16 @@ def solve(
     >>> round(solve(cohalg.reduce.assignment(cut, cube.group)).lower, 3)
     0.551
     """
-    if not 0 < tolerance < 1:
-        raise InputError(f"the tolerance must lie between 0 and 1, not {tolerance!r}")
-    if max_iterations is not None and max_iterations < 1:
-        raise InputError(f"the iteration limit must be at least 1, not {max_iterations!r}")
+    _require_model(model)
+    tolerance = as_real(tolerance, "the tolerance", "between 0 and 1", lambda x: 0 < x < 1)
+    if threshold is not None:
+        threshold = as_real(threshold, "the threshold", "a number", lambda x: not math.isnan(x))
+    if max_iterations is not None:
+        max_iterations = as_integer(max_iterations, "the iteration limit", 1)
+    if start is not None and not isinstance(start, Bound):
+        raise InputError(
+            f"the start must be an earlier result of solve, not {type(start).__name__}"
+        )
     iterate = start._iterate if start else None
     if iterate is not None and len(iterate.point) != model.dimension:
         raise InputError("the start belongs to a model with other entries")
@@ -127,9 +135,21 @@ def solve(
         deadline_after(time_limit),
         max_iterations,
         iterate,
-        memory_limit,
+        as_bytes(memory_limit),
     )
     return fulfil(model, request)
+
+
+def _require_model(given: object) -> None:
+    if isinstance(given, Model):
+        return
+    if isinstance(given, Assignment):
+        call = "solve(cohalg.reduce.assignment(problem))"
+    elif isinstance(given, str | bytes | os.PathLike):
+        call = "solve(cohalg.reduce.qap(*cohalg.read_qap(path))) for a QAPLIB file"
+    else:
+        call = "cohalg.reduce.qap, partition, assignment or sdp to build one"
+    raise InputError(f"solve takes a model, not {type(given).__name__}: call {call}")
 
 
 def solver_name(solver: str) -> str:

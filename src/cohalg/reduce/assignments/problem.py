@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from cohalg._arrays import Bools, Floats, Ints, as_floats, as_ints, require_moderate, require_square
+from cohalg._arrays import Bools, Floats, Ints, as_ints, require_moderate, require_square
+from cohalg._exact import exact_floats
 from cohalg.errors import InputError
 from cohalg.groups.automorphisms import automorphism_group
 from cohalg.groups.permutation import PermutationGroup
@@ -41,6 +42,8 @@ class Assignment:
     allowed
         An n x k matrix that is false where an item may not go. All true by default.
 
+    An entry that float64 cannot hold exactly, such as ``Fraction(1, 3)``, raises `InputError`.
+
     Examples
     --------
     >>> path = [[0, 1, 0], [1, 0, 1], [0, 1, 0]]
@@ -59,8 +62,8 @@ class Assignment:
     ) -> None:
         for matrix in (items, slots):
             require_algebra_size(max(getattr(matrix, "shape", ()), default=0))
-        self.items: Floats = as_floats(items, "the item matrix")
-        self.slots: Floats = as_floats(slots, "the slot matrix")
+        self.items: Floats = exact_floats(items, "the item matrix")
+        self.slots: Floats = exact_floats(slots, "the slot matrix")
         n = require_square(self.items, "the item matrix")
         k = require_square(self.slots, "the slot matrix")
         self.capacities: Ints = as_ints([1] * k if capacities is None else capacities, "the sizes")
@@ -104,7 +107,7 @@ def _inner_product(left: Floats, right: Floats) -> Fraction:
 
 
 def _table(values: ArrayLike | None, default: float, shape: tuple[int, int], what: str) -> Floats:
-    table = np.full(shape, default) if values is None else as_floats(values, what)
+    table = np.full(shape, default) if values is None else exact_floats(values, what)
     if table.shape != shape:
         raise InputError(f"{what} must have shape {shape}, not {table.shape}")
     return table

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from cohalg._arrays import Floats, Ints, Sparse, as_floats, as_ints, first_places, require_square
+from cohalg._arrays import Floats, Ints, Sparse, as_ints, first_places, require_square
+from cohalg._exact import exact_floats
 from cohalg.errors import InputError
 from cohalg.groups.digraph import LabelledDigraph
 from cohalg.groups.labels import ranks
@@ -132,7 +133,7 @@ def collapse(flow: ArrayLike, distance: ArrayLike, linear: ArrayLike | None) -> 
     """Collapse the twins of the side on which that gives the smaller model."""
     for matrix in (flow, distance):
         require_algebra_size(max(getattr(matrix, "shape", ()), default=0))
-    flows, distances = as_floats(flow, "the flows"), as_floats(distance, "the distances")
+    flows, distances = exact_floats(flow, "the flows"), exact_floats(distance, "the distances")
     n, order = require_square(flows, "the flows"), require_square(distances, "the distances")
     if n != order:
         raise InputError(f"the flows have order {n}, but the distances have order {order}")

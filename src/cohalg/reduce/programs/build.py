@@ -73,7 +73,8 @@ def sdp(
     """
     signed = require_choice("cone", cone, ("psd", "dnn")) == "dnn"
     seed = require_seed(seed)
-    promise = math.inf if trace_bound is None else as_number(trace_bound, "the trace bound")
+    # The safe bound's margin covers the rounding of this and of the right-hand sides.
+    promise = math.inf if trace_bound is None else float(as_number(trace_bound, "the trace bound"))
     if promise <= 0:
         raise InputError(f"the trace bound must be positive, not {trace_bound!r}")
     paired = _is_pair(symmetry)
@@ -135,11 +136,15 @@ def _coordinates(
         lifting.basis.coordinates(values),
         np.linalg.norm(lifting.basis.coordinates(errors)),
     )
-    if error > _WORST_ERROR * np.linalg.norm(row):
+    _require_no_cancelling(constraint, float(error), float(np.linalg.norm(row)))
+    return row, float(error and error / np.linalg.norm(row)) + 4 * EPSILON
+
+
+def _require_no_cancelling(constraint: Constraint, error: float, size: float) -> None:
+    if error > _WORST_ERROR * size:
         raise InputError(
             f"the terms of {constraint.name} cancel: little but rounding error is left"
         )
-    return row, float(error and error / np.linalg.norm(row)) + 4 * EPSILON
 
 
 def _polyhedron(
@@ -152,8 +157,9 @@ def _polyhedron(
     matrices, sides, equal, worst = [Rows.none(count).matrix], [], [], 4 * EPSILON
     for constraint in constraints:
         values, errors = lifting.table(constraint.matrix)
-        sense, side = constraint.sense, constraint.side
+        sense, side = constraint.sense, float(constraint.side)
         if constraint.entrywise:
+            _require_no_cancelling(constraint, float(errors.max()), 1.0)
             require_mask(values, constraint.name)
             chosen = basis.coordinates(values) > 0
             if side == 0 and sense >= 0:

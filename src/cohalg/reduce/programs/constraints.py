@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any
 
 from cohalg.errors import InputError, require_choice
-from cohalg.reduce.programs.kronecker import KroneckerSum, as_number, formed, single
+from cohalg.reduce.programs.forming import formed, single, symmetric_part
+from cohalg.reduce.programs.kronecker import Factor, KroneckerSum, as_number
 
 __all__ = ["entries"]
 
@@ -19,7 +21,7 @@ class Constraint:
     name: str
     matrix: Any
     sense: int = 0
-    side: float = 0.0
+    side: Fraction = Fraction(0)
     entrywise: bool = False
 
 
@@ -48,15 +50,16 @@ def checked_constraints(
         return given, True
     plain: list[Constraint] = []
     for constraint in given:
-        matrix = formed(constraint.matrix, f"the matrix of {constraint.name}")
-        if plain and matrix.shape[0] != (order := plain[0].matrix.orders[1]):
+        what = f"the matrix of {constraint.name}"
+        matrix = formed(constraint.matrix, what)
+        if plain and matrix.order != (order := plain[0].matrix.orders[1]):
             raise InputError(
-                f"{constraint.name} has order {matrix.shape[0]}, but the objective has {order}"
+                f"{constraint.name} has order {matrix.order}, but the objective has {order}"
             )
         if constraint.entrywise:
-            require_mask(matrix.data, constraint.name)
-            matrix = matrix.maximum(matrix.T)
-        plain.append(replace(constraint, matrix=single(matrix)))
+            require_mask(matrix.rounded.data, constraint.name)
+            matrix = Factor.read(matrix.rounded.maximum(matrix.rounded.T), what)
+        plain.append(replace(constraint, matrix=single(symmetric_part(matrix, what))))
     return plain, False
 
 

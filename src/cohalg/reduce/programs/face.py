@@ -9,6 +9,7 @@ from cohalg._arrays import Floats, Sparse
 from cohalg.reduce.conic import Cone
 from cohalg.reduce.programs.constraints import Constraint
 from cohalg.reduce.programs.invariance import ProductLifting, coefficients
+from cohalg.reduce.programs.kronecker import Factor
 from cohalg.reduce.programs.trace import eigenvalue_range
 from cohalg.schemes.configuration import CoherentConfiguration
 
@@ -57,16 +58,16 @@ class Face:
         )
 
 
-def _definite_sign(algebra: CoherentConfiguration, factor: Sparse) -> float:
+def _definite_sign(algebra: CoherentConfiguration, factor: Factor) -> float:
     """Return 1 or -1 if a matrix of halves is diagonally dominant or a multiple of a projection.
 
     That is the sign of its eigenvalues. Otherwise return 0.
     """
-    values = coefficients(algebra, factor)
+    values = coefficients(algebra, factor.rounded)
     if values is None or (values != values[algebra.transposes]).any():
         return 0
     leaders = [fibre[0] for fibre in algebra.fibres]  # their rows meet every relation
-    sign = float(np.sign(factor.trace()))
+    sign = float(np.sign(factor.rounded.trace()))
     rows = sign * values[algebra.colours[leaders]]
     diagonal = rows[np.arange(len(leaders)), leaders]
     if (rows**2).sum(axis=1).max() >= 2.0**51:
@@ -75,7 +76,7 @@ def _definite_sign(algebra: CoherentConfiguration, factor: Sparse) -> float:
         return sign
     # In whole numbers, the test is (2G)^2 = c (2G).
     doubled = (2 * rows).astype(np.int64).astype(object)
-    square = (4 * sign * rows @ factor).astype(np.int64).astype(object)
+    square = (4 * sign * rows @ factor.rounded).astype(np.int64).astype(object)
     place = diagonal.argmax(), leaders[diagonal.argmax()]
     projects = diagonal.max() > 0 and (square * doubled[place] == doubled * square[place]).all()
     return sign if projects else 0

@@ -1,6 +1,7 @@
 """The algebra of a user's program, and the program's matrices in it."""
 
 import math
+from collections import Counter
 from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -8,12 +9,13 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from cohalg._arrays import EPSILON, Floats, Ints, Sparse, components, first_places
+from cohalg._exact import nearest
 from cohalg.errors import InputError
 from cohalg.groups.permutation import PermutationGroup
 from cohalg.limits import MEMORY_LIMIT, require_memory
 from cohalg.reduce.basis import SymmetricBasis
 from cohalg.reduce.programs.constraints import Constraint
-from cohalg.reduce.programs.kronecker import KroneckerSum
+from cohalg.reduce.programs.kronecker import Factor, KroneckerSum
 from cohalg.reduce.symmetry import as_algebra, full_algebra
 from cohalg.schemes.closure import coherent_closure
 from cohalg.schemes.configuration import CoherentConfiguration
@@ -21,6 +23,7 @@ from cohalg.schemes.configuration import CoherentConfiguration
 Algebras: TypeAlias = tuple[CoherentConfiguration, CoherentConfiguration]
 
 _EXACT_UP_TO = 2.0**39  # sums of multiples of 2^-12 that stay below this are not rounded
+_UNDERFLOW = 1e-150  # more than underflow can take from an entry
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,17 +53,20 @@ class ProductLifting:
     def table(self, matrix: KroneckerSum) -> tuple[Floats, Floats]:
         """Return the mean of ``matrix`` on each relation, and a bound on each mean's error."""
         values = np.zeros([algebra.rank for algebra in self.algebras])
-        magnitudes, exact = values.copy(), matrix.on_grid
+        magnitudes, met, exact = values.copy(), values != 0, matrix.on_grid
         for weight, factors in matrix.terms:
             means = []
             for algebra, factor in zip(self.algebras, factors, strict=True):
-                own = coefficients(algebra, factor)
+                own = coefficients(algebra, factor.rounded)
                 means.append(_means(algebra, factor) if own is None else own)
                 exact &= own is not None
-            values += (term := weight * np.outer(*means))
+            values += (term := float(weight) * np.outer(*means))
             magnitudes += np.abs(term)
-        exact &= bool(magnitudes.max() < _EXACT_UP_TO)
-        return values, magnitudes * (0 if exact else (len(matrix.terms) + 4) * EPSILON)
+            met |= np.outer(means[0] != 0, means[1] != 0) & (weight != 0)
+        if exact and magnitudes.max() < _EXACT_UP_TO:
+            return values, np.zeros_like(values)
+        # A term is rounded at most 7 times, each by half of EPSILON, and once more when added.
+        return values, magnitudes * (len(matrix.terms) + 4) * EPSILON + _UNDERFLOW * met
 
 
 def coefficients(algebra: CoherentConfiguration, factor: Sparse) -> Floats | None:
@@ -72,12 +78,14 @@ def coefficients(algebra: CoherentConfiguration, factor: Sparse) -> Floats | Non
     return values if whole and (values[relations] == entries.data).all() else None
 
 
-def _means(algebra: CoherentConfiguration, factor: Sparse) -> Floats:
-    entries = factor.tocoo()
-    relations, sums = algebra.colours[entries.row, entries.col], np.zeros(algebra.rank)
+def _means(algebra: CoherentConfiguration, factor: Factor) -> Floats:
+    """The mean of the factor's own entries on each relation, rounded once or twice."""
+    relations, means = algebra.colours[factor.places], np.zeros(algebra.rank, factor.exact.dtype)
     for relation in np.unique(relations):
-        sums[relation] = math.fsum(entries.data[relations == relation])
-    return sums / algebra.sizes
+        values = factor.exact[relations == relation]
+        total = sum(values) if factor.is_rounded else math.fsum(values)
+        means[relation] = total / int(algebra.sizes[relation]) or total  # underflow gives no 0
+    return nearest(means)
 
 
 def invariant_program(
@@ -86,11 +94,13 @@ def invariant_program(
     """Return each side's algebra, and one constraint from each set that the groups permute.
 
     Raise `InputError` unless averaging over the symmetry keeps the objective and feasibility.
+    A factor need be invariant only once it is rounded: the safe bound allows for any change of
+    that size, invariant or not. Constraints that a group permutes must be exact images.
     """
     algebras, groups = [], []
     for side, (symmetry, order) in enumerate(zip(symmetries, given[0].matrix.orders, strict=True)):
         if symmetry is None:
-            factors = [term.factors[side] for s in given for term in s.matrix.terms]
+            factors = [term.factors[side].rounded for s in given for term in s.matrix.terms]
             symmetry = coherent_closure(*factors) if order > 1 else full_algebra(1)
         elif not isinstance(symmetry, PermutationGroup | CoherentConfiguration):
             symmetry = PermutationGroup(symmetry, order)
@@ -103,7 +113,8 @@ def invariant_program(
             index: constraint
             for index, constraint in enumerate(given)
             if any(
-                coefficients(pair[side], t.factors[side]) is None for t in constraint.matrix.terms
+                coefficients(pair[side], t.factors[side].rounded) is None
+                for t in constraint.matrix.terms
             )
         }
         places = {_key(s): index for index, s in moved.items() if index and not s.entrywise}
@@ -125,22 +136,23 @@ def _key(constraint: Constraint, side: int = -1, permutation: Ints | None = None
     for weight, factors in constraint.matrix.terms:
         parts = []
         for index, factor in enumerate(factors):
-            entries = factor.tocoo()
-            image = np.arange(factor.shape[0])
+            (rows, columns), image = factor.places, np.arange(factor.order)
             if index == side and permutation is not None:
                 image = permutation
-            places = image[entries.row] * len(image) + image[entries.col]
+            places = image[rows] * len(image) + image[columns]
             order = np.argsort(places)
-            parts.append(places[order].tobytes() + entries.data[order].tobytes())
+            values = factor.exact[order]
+            spelt = tuple(values) if factor.is_rounded else values.tobytes()
+            parts.append((places[order].tobytes(), spelt))
         terms.append((weight, tuple(parts)))
-    return constraint.sense, constraint.side, tuple(sorted(terms))
+    return constraint.sense, constraint.side, frozenset(Counter(terms).items())
 
 
 def _reason(constraint: Constraint, algebras: Algebras, side: int) -> str:
     """Name the first factor that is not invariant, with two of its entries."""
     for number, term in enumerate(constraint.matrix.terms):
         try:
-            algebras[side].coefficients(term.factors[side], tolerance=0)
+            algebras[side].coefficients(term.factors[side].rounded, tolerance=0)
         except InputError as error:
             factor = f", {('left', 'right')[side]} factor of term {number}"
             return f"{constraint.name}{factor if algebras[0].n > 1 else ''}: {error}"

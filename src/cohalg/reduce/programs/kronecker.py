@@ -1,13 +1,17 @@
 """Matrices held as sums of Kronecker products."""
 
 from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
 from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from cohalg._arrays import Sparse, as_floats, require_moderate, require_square
+from cohalg._arrays import Ints, Sparse, require_moderate, require_square
+from cohalg._exact import Exact, compact, exact_array, exact_entries, nearest, rational
 from cohalg.errors import InputError
 from cohalg.limits import require_algebra_size
 
@@ -17,20 +21,70 @@ _LEAST_ENTRY = 1e-100  # a product of smaller ones could underflow to 0
 _GRID = 1024
 
 
+@dataclass(frozen=True, eq=False)
+class Factor:
+    """A square matrix of rational numbers. ``exact`` is what ``rounded.data`` stands for."""
+
+    rounded: Sparse
+    exact: Exact
+
+    @classmethod
+    def read(cls, matrix: Any, what: str) -> "Factor":
+        """Check and copy a user's matrix, dense or sparse."""
+        require_algebra_size(max(getattr(matrix, "shape", ()), default=0))
+        if not sparse.issparse(matrix):
+            matrix = exact_array(matrix, what)
+        order = require_square(matrix, what)
+        if sparse.issparse(matrix):
+            (rows, columns), values = exact_entries(matrix, what)
+        else:
+            rows, columns = np.nonzero(matrix)
+            values = matrix[rows, columns]
+        return cls.from_entries(order, rows, columns, values)
+
+    @classmethod
+    def from_entries(cls, order: int, rows: Ints, columns: Ints, values: Exact) -> "Factor":
+        """The matrix with these values, in distinct places."""
+        kept = np.flatnonzero(values)
+        kept = kept[np.argsort(rows[kept] * order + columns[kept], kind="stable")]
+        values = compact(values[kept]) if values.dtype == object else values[kept]
+        starts = np.searchsorted(rows[kept], np.arange(order + 1))
+        return cls(sparse.csr_array((nearest(values), columns[kept], starts), (order,) * 2), values)
+
+    @property
+    def order(self) -> int:
+        """The number of rows."""
+        return int(self.rounded.shape[0])
+
+    @property
+    def places(self) -> tuple[Ints, Ints]:
+        """The row and the column of each of the values ``exact``."""
+        rows = np.repeat(np.arange(self.order), np.diff(self.rounded.indptr))
+        return rows, self.rounded.indices.astype(np.int64)
+
+    @property
+    def is_rounded(self) -> bool:
+        """Whether ``rounded`` differs from the matrix."""
+        return bool(self.exact.dtype == object)
+
+    def transposed(self) -> "Factor":
+        """Return the transpose."""
+        rows, columns = self.places
+        return Factor.from_entries(self.order, columns, rows, self.exact)
+
+
 class Term(NamedTuple):
     """``weight`` times the Kronecker product of the two factors."""
 
-    weight: float
-    factors: tuple[Sparse, Sparse]
+    weight: Fraction
+    factors: tuple[Factor, Factor]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class KroneckerSum:
-    """What `kron` returns. It takes ``+``, ``-`` and ``*`` by a number."""
+    """What `kron` returns. It takes ``+``, ``-`` and ``*`` by a number, and never rounds."""
 
     terms: tuple[Term, ...]
-    #: All factors hold integers or halves, and all weights are multiples of 1/1024.
-    on_grid: bool
 
     __array_ufunc__ = None  # so that NumPy's scalars leave the product to __rmul__
 
@@ -41,28 +95,35 @@ class KroneckerSum:
     def orders(self) -> tuple[int, int]:
         """The orders of the left and of the right factors."""
         left, right = self.terms[0].factors
-        return left.shape[0], right.shape[0]
+        return left.order, right.order
+
+    @cached_property
+    def on_grid(self) -> bool:
+        """Whether all factors hold integers or halves, and all weights are multiples of 1/1024."""
+        factors = [factor for term in self.terms for factor in term.factors]
+        return all(_GRID % term.weight.denominator == 0 for term in self.terms) and not any(
+            factor.is_rounded or np.fmod(factor.exact, 0.5).any() for factor in factors
+        )
 
     def __add__(self, other: "KroneckerSum") -> "KroneckerSum":
         if not isinstance(other, KroneckerSum):
             return NotImplemented
         if other.orders != self.orders:
             raise InputError(f"the factors' orders differ: {self.orders} and {other.orders}")
-        return KroneckerSum(self.terms + other.terms, self.on_grid and other.on_grid)
+        return KroneckerSum(self.terms + other.terms)
 
     def __radd__(self, other: int) -> "KroneckerSum":
         """Let `sum` start from 0."""
         return self if isinstance(other, int) and other == 0 else NotImplemented
 
     def __mul__(self, number: float) -> "KroneckerSum":
-        if not isinstance(number, Real):
+        if not isinstance(number, Real | Decimal):
             return NotImplemented
         scale = as_number(number, "a multiplier")
         terms = tuple(Term(scale * weight, factors) for weight, factors in self.terms)
-        weights = np.array([scale, *(term.weight for term in terms)])
-        for weight in weights:
-            require_moderate(weight)
-        return KroneckerSum(terms, self.on_grid and _integral(_GRID * weights))
+        for term in terms:
+            require_moderate(float(term.weight), "the product of a term's multipliers")
+        return KroneckerSum(terms)
 
     __rmul__ = __mul__
 
@@ -84,46 +145,18 @@ def kron(left: Any, right: Any) -> KroneckerSum:
     >>> 2 * kron(np.eye(3), np.ones((40, 40))) - kron(np.ones((3, 3)), np.eye(40))
     KroneckerSum(2 terms, orders (3, 40))
     """
-    factors = _as_factor(left, "the left factor"), _as_factor(right, "the right factor")
-    if any((np.abs(factor.data) < _LEAST_ENTRY).any() for factor in factors):
-        raise InputError(f"a factor has a nonzero entry below {_LEAST_ENTRY}: set it to 0")
-    return KroneckerSum((Term(1.0, factors),), all(_integral(f.data) for f in factors))
+    factors = Factor.read(left, "the left factor"), Factor.read(right, "the right factor")
+    for factor in factors:
+        require_moderate(factor.rounded.data, "a factor")
+        if (np.abs(factor.rounded.data) < _LEAST_ENTRY).any():
+            raise InputError(f"a factor has a nonzero entry below {_LEAST_ENTRY}: set it to 0")
+    return KroneckerSum((Term(Fraction(1), factors),))
 
 
-def formed(matrix: Any, what: str) -> Sparse:
-    """Return any matrix that `sdp` takes as one sparse array."""
-    if isinstance(matrix, KroneckerSum):
-        require_algebra_size(matrix.orders[0] * matrix.orders[1])
-        matrix = sum(weight * sparse.kron(*pair, format="csr") for weight, pair in matrix.terms)
-    return _as_factor(matrix, what)
-
-
-def single(matrix: Sparse) -> KroneckerSum:
-    """Write the symmetric part of ``matrix`` as a product whose left factor has order 1."""
-    factors = sparse.eye_array(1, format="csr"), (matrix + matrix.T) / 2
-    return KroneckerSum((Term(1.0, factors),), _integral(matrix.data))
-
-
-def as_number(value: Any, what: str) -> float:
+def as_number(value: Any, what: str) -> Fraction:
     """Return ``value``, which must be one finite number of moderate size."""
-    if not isinstance(value, Real):
+    if not isinstance(value, Real | Decimal):
         raise InputError(f"{what} must be a real number, not {type(value).__name__}")
-    require_moderate(number := as_floats(value, what))
-    return float(number)
-
-
-def _as_factor(matrix: Any, what: str) -> Sparse:
-    require_algebra_size(max(getattr(matrix, "shape", ()), default=0))
-    if not sparse.issparse(matrix):
-        matrix = as_floats(matrix, what)
-    require_square(matrix, what)
-    factor = sparse.csr_array(matrix, copy=True)
-    factor.sum_duplicates()
-    factor.data = as_floats(factor.data, what)
-    factor.eliminate_zeros()
-    require_moderate(factor.data)
-    return factor
-
-
-def _integral(values: Any) -> bool:
-    return bool((values == np.rint(values)).all())
+    number = rational(value, what)
+    require_moderate(float(number), what)
+    return number

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from cohalg._arrays import as_floats, require_square
+from cohalg._exact import exact_entries, exact_floats
 from cohalg.errors import InputError
 from cohalg.groups.labels import vertex_order
 from cohalg.limits import require_graph_size
@@ -60,13 +61,15 @@ def from_matrix(
     is_sparse = hasattr(matrix, "tocoo")
     if not is_sparse:
         is_numeric = isinstance(matrix, np.ndarray) and matrix.dtype.kind in "biufc"
-        matrix = np.asarray(matrix) if is_numeric else as_floats(matrix, "the adjacency matrix")
+        if weighted and not is_numeric:
+            matrix = exact_floats(matrix, "the adjacency matrix")
+        elif not is_numeric:  # an entry that rounds to 0 is still an edge
+            matrix = (as_floats(matrix, "the adjacency matrix") != 0) | (np.asarray(matrix) != 0)
+        matrix = np.asarray(matrix)
     n = require_square(matrix, "the adjacency matrix")
     require_graph_size(name, n, int(matrix.nnz if is_sparse else np.count_nonzero(matrix)) // 2)
     if is_sparse:
         entries = matrix.tocoo(copy=True)
-        if weighted:
-            entries.sum_duplicates()
         if matrix.format == "bsr":  # its blocks are padded with zeros
             entries.eliminate_zeros()
         places, values = entries.coords, entries.data
@@ -75,6 +78,8 @@ def from_matrix(
         values = matrix[places]
     if values.dtype.kind not in "biufc" or not np.isfinite(values).all():
         raise InputError("the adjacency matrix must hold finite numbers")
+    if is_sparse and weighted:
+        places, values = exact_entries(entries, "the weights")
     weights = values if weighted else None
     return Graph(n, np.column_stack(places), name=name, labels=labels, weights=weights)
 

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cohalg._arrays import Floats, Ints, Sparse, as_floats, as_ints
+from cohalg._arrays import Floats, Ints, Sparse, as_ints
+from cohalg._exact import exact_floats
 from cohalg.errors import InputError, as_integer
 from cohalg.groups.automorphisms import automorphism_group
 from cohalg.groups.permutation import PermutationGroup
@@ -72,7 +73,7 @@ class Graph:
 
     def _edge_weights(self, codes: Ints, weights: ArrayLike) -> Floats:
         """Return one weight an edge, from one for each pair as given. A loop has the code -1."""
-        values = as_floats(weights, "the weights")
+        values = exact_floats(weights, "the weights")
         if values.shape != codes.shape:
             raise InputError(f"give one weight for each of the {len(codes)} pairs")
         values = values[codes >= 0]
