@@ -22,8 +22,8 @@ _PLAIN_TYPES = {bool, int, float, np.bool_, np.int64, np.float64}
 
 def rational(number: Any, what: str) -> Fraction:
     """Return the value of one number: Python's, NumPy's, Sage's, or a `decimal.Decimal`."""
-    if isinstance(number, np.bool_):
-        number = bool(number)
+    if isinstance(number, np.bool_ | np.integer | np.ndarray) and number.ndim == 0:
+        number = number.item()
     try:
         if isinstance(number, str | bytes | complex | np.complexfloating | np.ndarray):
             raise TypeError
@@ -88,7 +88,7 @@ def exact_entries(matrix: Any, what: str) -> tuple[tuple[NDArray[np.intp], ...],
     if len(starts) < len(flat):
         if stored.dtype.kind == "b":
             values = np.maximum.reduceat(values, starts)
-        elif values.dtype != object and not (values % 1).any() and _are_short(abs(values).sum()):
+        elif _add_up_exactly(values):
             values = np.add.reduceat(values, starts)
         else:
             values = exact_array(np.add.reduceat(fractions(values), starts), what)
@@ -118,17 +118,23 @@ def fractions(values: Exact) -> NDArray[np.object_]:
 
 def compact(numbers: NDArray[np.object_]) -> Exact:
     """Return rational numbers as an exact array."""
-    floats = numbers.astype(np.float64)
-    return floats if (floats.astype(object) == numbers).all() else numbers
+    if all(float(x).as_integer_ratio() == x.as_integer_ratio() for x in numbers.flat):
+        return numbers.astype(np.float64)
+    return numbers
 
 
 def nearest(values: Exact) -> NDArray[np.float64]:
     """Round each entry to the nearest float of the same sign, so that only 0 gives 0."""
     floats = values.astype(np.float64)
     if values.dtype == object:
-        vanished = (floats == 0) & (values != 0)
-        floats[vanished] = np.where(values[vanished] > 0, 1, -1) * math.ulp(0)
+        small = values[floats == 0]
+        floats[floats == 0] = (1.0 * (small > 0) - (small < 0)) * math.ulp(0)
     return floats
+
+
+def _add_up_exactly(values: Exact) -> bool:
+    whole = values.dtype != object and _are_short(values) and not (values % 1).any()
+    return whole and _are_short(np.abs(values).sum())
 
 
 def _are_short(array: Any) -> bool:

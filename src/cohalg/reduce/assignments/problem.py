@@ -11,7 +11,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from cohalg._arrays import Bools, Floats, Ints, as_ints, require_moderate, require_square
-from cohalg._exact import exact_floats
+from cohalg._exact import exact_array, exact_floats
 from cohalg.errors import InputError
 from cohalg.groups.automorphisms import automorphism_group
 from cohalg.groups.permutation import PermutationGroup
@@ -72,6 +72,8 @@ class Assignment:
         if self.capacities.sum() != n:
             raise InputError(f"the sizes sum to {self.capacities.sum()}, but n is {n}")
         self.linear: Floats = _table(linear, 0.0, (n, k), "the linear cost")
+        if allowed is not None:
+            allowed = exact_array(allowed, "the table of allowed slots") != 0
         self.allowed: Bools = _table(allowed, 1.0, (n, k), "the table of allowed slots") != 0
         for table in (self.items, self.slots, self.linear):
             require_moderate(table)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from cohalg._arrays import Ints, require_moderate
-from cohalg._exact import Exact, compact, fractions
+from cohalg._exact import Exact, fractions
 from cohalg.limits import require_algebra_size
 from cohalg.reduce.programs.kronecker import Factor, KroneckerSum, Term
 
@@ -51,11 +51,11 @@ def _summed(terms: tuple[Term, ...]) -> Factor:
     (i, j), right_kinds, right_values = _kinds(rights)
     left, left_unit = _over_one_denominator(left_values * [term.weight for term in terms])
     right, right_unit = _over_one_denominator(right_values)
-    table = compact(left @ right.T * (left_unit * right_unit))
+    table = left @ right.T * (left_unit * right_unit)
     n = rights[0].order
     rows, columns = np.add.outer(a * n, i).ravel(), np.add.outer(b * n, j).ravel()
-    values = table[np.ix_(left_kinds, right_kinds)].ravel()
-    return Factor.from_entries(lefts[0].order * n, rows, columns, values)
+    codes = np.add.outer(left_kinds * len(right), right_kinds).ravel()
+    return Factor.from_entries(lefts[0].order * n, (rows, columns), table.ravel(), codes)
 
 
 def _kinds(factors: list[Factor]) -> tuple[tuple[Ints, Ints], Ints, Exact]:
@@ -65,14 +65,14 @@ def _kinds(factors: list[Factor]) -> tuple[tuple[Ints, Ints], Ints, Exact]:
     """
     n = factors[0].order
     own_places = [rows * n + columns for rows, columns in (f.places for f in factors)]
-    places = np.unique(np.concatenate(own_places))
+    places = np.sort(np.concatenate(own_places))
+    places = places[np.diff(places, prepend=-1) > 0]
     labels, distinct = np.zeros((len(places), len(factors)), dtype=np.int64), []
     kinds = np.zeros(len(places), dtype=np.int64)
     for column, factor, own in zip(labels.T, factors, own_places, strict=True):
-        values, numbers = np.unique(factor.exact, return_inverse=True)
-        column[np.searchsorted(places, own)] = numbers + 1
-        distinct.append(fractions(np.append(0, values)))
-        refined = kinds * (len(values) + 1) + column
+        column[np.searchsorted(places, own)] = factor.codes + 1
+        distinct.append(fractions(np.append(0, factor.table)))
+        refined = kinds * (len(factor.table) + 1) + column
         _, first, kinds = np.unique(refined, return_index=True, return_inverse=True)
     columns = [values[column] for values, column in zip(distinct, labels[first].T, strict=True)]
     return np.divmod(places, n), kinds, np.column_stack(columns)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from cohalg._arrays import Ints, Sparse, require_moderate, require_square
+from cohalg._arrays import Ints, Sparse, first_places, require_moderate, require_square
 from cohalg._exact import Exact, compact, exact_array, exact_entries, nearest, rational
 from cohalg.errors import InputError
 from cohalg.limits import require_algebra_size
@@ -23,10 +23,14 @@ _GRID = 1024
 
 @dataclass(frozen=True, eq=False)
 class Factor:
-    """A square matrix of rational numbers. ``exact`` is what ``rounded.data`` stands for."""
+    """A square matrix of rational numbers. ``rounded.data`` stands for ``table[codes]``.
+
+    Fractions are slow, so entries share the rows of the table.
+    """
 
     rounded: Sparse
-    exact: Exact
+    table: Exact
+    codes: Ints
 
     @classmethod
     def read(cls, matrix: Any, what: str) -> "Factor":
@@ -40,16 +44,25 @@ class Factor:
         else:
             rows, columns = np.nonzero(matrix)
             values = matrix[rows, columns]
-        return cls.from_entries(order, rows, columns, values)
+        return cls.from_entries(order, (rows, columns), *_tabulated(values))
 
     @classmethod
-    def from_entries(cls, order: int, rows: Ints, columns: Ints, values: Exact) -> "Factor":
-        """The matrix with these values, in distinct places."""
+    def from_entries(
+        cls, order: int, places: tuple[Ints, Ints], table: Exact, codes: Ints
+    ) -> "Factor":
+        """The matrix with the values ``table[codes]``, in distinct places."""
+        table = compact(table) if table.dtype == object else table
+        (rows, columns), values = places, nearest(table)[codes]
         kept = np.flatnonzero(values)
         kept = kept[np.argsort(rows[kept] * order + columns[kept], kind="stable")]
-        values = compact(values[kept]) if values.dtype == object else values[kept]
         starts = np.searchsorted(rows[kept], np.arange(order + 1))
-        return cls(sparse.csr_array((nearest(values), columns[kept], starts), (order,) * 2), values)
+        rounded = sparse.csr_array((values[kept], columns[kept], starts), (order, order))
+        return cls(rounded, table, codes[kept])
+
+    @cached_property
+    def exact(self) -> Exact:
+        """The nonzero entries, row by row."""
+        return self.table[self.codes]
 
     @property
     def order(self) -> int:
@@ -65,12 +78,20 @@ class Factor:
     @property
     def is_rounded(self) -> bool:
         """Whether ``rounded`` differs from the matrix."""
-        return bool(self.exact.dtype == object)
+        return bool(self.table.dtype == object)
 
     def transposed(self) -> "Factor":
         """Return the transpose."""
-        rows, columns = self.places
-        return Factor.from_entries(self.order, columns, rows, self.exact)
+        return Factor.from_entries(self.order, self.places[::-1], self.table, self.codes)
+
+
+def _tabulated(values: Exact) -> tuple[Exact, Ints]:
+    """Return the distinct values, and the place of each value among them."""
+    if values.dtype != object:
+        return np.unique(values, return_inverse=True)
+    seen: dict[tuple[int, int], int] = {}
+    codes = np.array([seen.setdefault(v.as_integer_ratio(), len(seen)) for v in values], np.int64)
+    return values[first_places(codes)], codes
 
 
 class Term(NamedTuple):
@@ -102,7 +123,7 @@ class KroneckerSum:
         """Whether all factors hold integers or halves, and all weights are multiples of 1/1024."""
         factors = [factor for term in self.terms for factor in term.factors]
         return all(_GRID % term.weight.denominator == 0 for term in self.terms) and not any(
-            factor.is_rounded or np.fmod(factor.exact, 0.5).any() for factor in factors
+            factor.is_rounded or np.fmod(factor.table, 0.5).any() for factor in factors
         )
 
     def __add__(self, other: "KroneckerSum") -> "KroneckerSum":
