@@ -116,7 +116,7 @@ def fractions(values: Exact) -> NDArray[np.object_]:
     return np.asarray(np.frompyfunc(Fraction, 1, 1)(values), dtype=object)
 
 
-def compact(numbers: NDArray[np.object_]) -> Exact:
+def compact(numbers: NDArray[Any]) -> Exact:
     """Return rational numbers as an exact array."""
     if all(float(x).as_integer_ratio() == x.as_integer_ratio() for x in numbers.flat):
         return numbers.astype(np.float64)
