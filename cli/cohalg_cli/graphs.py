@@ -10,6 +10,7 @@ from typer.core import TyperCommand
 import cohalg
 from cohalg.frontend import InputError
 from cohalg_cli.options import integers
+from cohalg_cli.output import inputs
 
 GraphWords = Annotated[list[str], typer.Argument(metavar="GRAPH", hidden=True)]
 Format = Annotated[
@@ -24,8 +25,8 @@ Index = Annotated[
 ]
 
 GRAPH_HELP = """\b
-GRAPH is a file (Matrix Market, Harwell-Boeing, DIMACS, METIS, graph6, GraphML,
-GML, Pajek, MATLAB, NumPy, an edge list, adjacency lists, a matrix, and more)
+GRAPH is a file (Matrix Market, Harwell-Boeing, DIMACS, METIS, graph6,
+GraphML, GML, Pajek, MATLAB, NumPy, edge list, adjacency lists or matrix)
 or one of these, also spelled like "J(8,3)" or johnson 8 3:
   H d q         Hamming graph: words of length d over q symbols
   Q d           hypercube
@@ -83,7 +84,9 @@ def read_graph(
     if match and match[1].lower() not in _BY_NAME:
         match = None
     if os.path.lexists(path) and not (match and len(words) > 1):
-        return cohalg.read_graph(path, format=format, index=index, weighted=weighted)
+        return cohalg.read_graph(
+            path, format=format, index=index, weighted=weighted, report=inputs.append
+        )
     if not match:
         known = ", ".join(family.usage for family in _FAMILIES)
         raise InputError(

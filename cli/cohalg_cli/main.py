@@ -29,7 +29,9 @@ def main(arguments: Sequence[str]) -> int:
     """Run one command line, and return its exit status."""
     try:
         from cohalg_cli.app import app
+        from cohalg_cli.output import inputs
 
+        inputs.clear()
         status = app(list(arguments) or ["--help"], prog_name="cohalg", standalone_mode=False)
     except KeyboardInterrupt:
         return Status.INTERRUPTED

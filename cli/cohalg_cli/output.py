@@ -11,14 +11,23 @@ from typing import Any
 
 import typer
 
+import cohalg
 from cohalg.frontend import printable
 from cohalg_cli.errors import Status
 
+#: How this command's files were read. Give each reader ``report=inputs.append``.
+inputs: list["cohalg.Reading"] = []
+
 
 def write(*paragraphs: str) -> None:
-    """Print the paragraphs that are not empty, with blank lines between them."""
+    """Print the paragraphs that are not empty, and then how the files were read."""
+    read = facts(("Read", reading) for reading in inputs) if inputs else ""
+    _print("\n\n".join(filter(None, [*paragraphs, read])))
+
+
+def _print(text: str) -> None:
     try:
-        print("\n\n".join(filter(None, paragraphs)), flush=True)
+        print(text, flush=True)
     except OSError as error:
         # Python would try the unwritten text again at exit, and report that too.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -32,7 +41,8 @@ def write_json(record: Mapping[str, Any]) -> None:
     digits = sys.get_int_max_str_digits()
     sys.set_int_max_str_digits(0)  # a group's order can have more than Python's default allows
     try:
-        write(json.dumps(_plain(record), allow_nan=False))
+        read = {"inputs": inputs} if inputs else {}
+        _print(json.dumps(_plain({**record, **read}), allow_nan=False))
     finally:
         sys.set_int_max_str_digits(digits)
 

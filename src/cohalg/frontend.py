@@ -3,6 +3,8 @@
 It imports nothing else that is internal. These names are no promise to users.
 """
 
+from collections.abc import Callable
+
 import cohalg
 from cohalg._display import printable
 from cohalg._files import replacing, require_writable
@@ -31,8 +33,10 @@ def default_time_limit(method: str) -> float | None:
     return PLANS[require_choice("method", method, PLANS)].time_limit
 
 
-def read_configuration(path: str) -> "cohalg.CoherentConfiguration":
+def read_configuration(
+    path: str, report: Callable[["cohalg.Reading"], object]
+) -> "cohalg.CoherentConfiguration":
     """Read a relation matrix or an exported algebra. This loads SciPy."""
     from cohalg.io import algebra
 
-    return algebra.read_configuration(path)
+    return algebra.read_configuration(path, report=report)

@@ -63,3 +63,42 @@ def test_refusals(cli, line, cause):
     status, out, err = cli(line)
     assert (status, out) == (2, "")
     assert cause in err
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "orbitals {}",
+        "algebra {}",
+        "mincut {} --sizes 1,1,2",
+        "partition {} --sizes 2,2",
+        "bandwidth {} --method eig --heuristic rcm",
+    ],
+)
+def test_each_command_says_how_it_read_the_graph(cli, line):
+    Path("r.csv").write_text('"","V1","V2"\n"1",1,2\n"2",2,3\n"3",3,4\n')
+    notes = [
+        "skipped line 1, the header 'V1 V2'",
+        "skipped column 1: the edges are in columns 2 and 3",
+    ]
+    assert cli(line.format("r.csv --json")).record["inputs"] == [
+        {"file": "r.csv", "format": "edges", "sizes": {"vertices": 4, "edges": 3}, "notes": notes}
+    ]
+    table = " ".join(cli(line.format("r.csv")).out.split())
+    assert table.endswith("Read r.csv as edges: 4 vertices, 3 edges; " + "; ".join(notes))
+    assert "Read" not in cli(line.format("Q 2")).out
+
+
+@pytest.mark.parametrize(
+    ("line", "content", "format", "sizes"),
+    [
+        ("algebra --group f", "(1,2,3)\n(1,2)", "cycles", {"points": 3, "generators": 2}),
+        ("algebra --relations f", "[0 1]\n[1 0]", "matrix", {"points": 2, "relations": 2}),
+        ("qap f", "2\n0 1 1 0\n0 2 2 0", "qaplib", {"facilities": 2, "matrices": 2}),
+    ],
+)
+def test_other_files_are_reported_too(cli, line, content, format, sizes):
+    Path("f").write_text(content)
+    expected = {"file": "f", "format": format, "sizes": sizes, "notes": []}
+    assert cli(f"{line} --json").record["inputs"] == [expected]
+    assert f"f as {format}" in cli(line).out

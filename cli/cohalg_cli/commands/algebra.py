@@ -9,7 +9,7 @@ import typer
 import cohalg
 from cohalg.frontend import InputError, canvas, printable, read_configuration, require_writable
 from cohalg_cli import graphs, options, wording
-from cohalg_cli.output import table, write, write_json
+from cohalg_cli.output import inputs, table, write, write_json
 from cohalg_cli.running import Listener, compute_and_show
 
 _WIDEST_EIGENMATRIX = 16
@@ -102,15 +102,17 @@ def _source(
     fixed: list[int],
 ) -> _Source:
     if relations is not None:
-        return _Source(relations, "relations", read_configuration(relations).point_extension(fixed))
+        configuration = read_configuration(relations, report=inputs.append)
+        return _Source(relations, "relations", configuration.point_extension(fixed))
     if graph is None:
         assert group_file is not None
-        name, group = group_file, cohalg.read_group(group_file)
+        name, group = group_file, cohalg.read_group(group_file, report=inputs.append)
     elif closure:
         return _Source(graph.name, "closure", cohalg.coherent_closure(graph).point_extension(fixed))
     else:
         if group_file is not None:
-            graph = graph.with_group(cohalg.read_group(group_file, degree=graph.n))
+            subgroup = cohalg.read_group(group_file, degree=graph.n, report=inputs.append)
+            graph = graph.with_group(subgroup)
         name, group = graph.name, graph.group
     group = group.stabilizer(fixed)
     return _Source(name, "orbitals", cohalg.orbitals(group), group.order)

@@ -9,7 +9,7 @@ import cohalg
 from cohalg.frontend import InputError, printable
 from cohalg_cli import options, wording
 from cohalg_cli.graphs import Format, GraphWords, Index, read_graph
-from cohalg_cli.output import facts, fields, write, write_json
+from cohalg_cli.output import facts, fields, inputs, write, write_json
 from cohalg_cli.running import compute_and_show
 
 _LISTED_UP_TO = 128
@@ -45,7 +45,7 @@ def qap(
       cohalg qap esc16a.dat --fix 1
     """
     _require_one_model(export, fix)
-    data = cohalg.read_qap(file)
+    data = cohalg.read_qap(file, report=inputs.append)
     if export:
         cohalg.reduce.qap(*data, **run.building()).export(export)
 

@@ -135,11 +135,11 @@ def _only_fit(file: GraphFile, suggested: Format | None) -> _Fit:
 
 def _likeliest(file: GraphFile) -> Format:
     """Return the format whose complaint tells the most about a file that fits none."""
-    head, width = file.table.head, len(file.table.head[-1][1])
-    is_wide = max(file.table.width, width) > 3
-    starts = {cell for _, cells in head[1:] or head for cell in cells[1:3]}
+    head = file.table.head
+    width = max(file.table.width, len(head[-1][1]))
     has_zeros = any(cell in ("0", "0.0") for _, cells in head for cell in cells[2:])
-    return MATRIX if is_wide and (has_zeros or starts <= {"0", "1"}) else EDGES
+    is_nearly_square = width > 4 and abs(len(head) - width) < 3
+    return MATRIX if width > 3 and (has_zeros or is_nearly_square) else EDGES
 
 
 def _are_same(first: Graph, second: Graph) -> bool:

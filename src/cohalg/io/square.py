@@ -103,6 +103,8 @@ def _is_title(cells: list[str], n: int, width: int) -> bool:
     """Tell whether a row is the matrix's order, or words that are no row of an edge list."""
     if list(filter(None, cells)) in ([str(n)], [str(n)] * 2):
         return width != 2 or filled(cells) == 1
+    if (len(cells) == width == filled(cells) + 1 and not cells[0]) or are_default_names(cells):
+        return False  # the header of a table with row names, and so with a column too few
     return 2 * sum(map(is_number, cells)) < filled(cells) and (filled(cells) != width or width > 3)
 
 
@@ -174,5 +176,7 @@ def _fault(table: Table) -> LineError:
         rows += 1
     columns = len(first[1]) - named
     if rows == columns:
-        return LineError(table.head[0][0], "the rows above the matrix, or its names, fit no layout")
+        return LineError(
+            table.head[0][0], "the table is not square below its heading or beside its names"
+        )
     return LineError(line, f"the table ends as {rows} x {columns}: it is cut short or not square")

@@ -88,9 +88,6 @@ class Table:
             return
         for line, content in self._lines():
             cells = dialect.cells_of(self._dialect, self._unterminated(content), line)
-            if "#" in content:
-                for cell in cells:
-                    require_no_spreadsheet_error(cell, line)
             if any(cells):
                 yield line, self._cropped(cells)
 

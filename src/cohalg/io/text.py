@@ -29,7 +29,7 @@ COMMENTS = ("#", "%", "//")
 #: Excel's note of the separator
 SEPARATOR_NOTE = re.compile(r'"?sep=.?"?\s*', re.IGNORECASE)
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x1a]")
-_SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|(?:DIV/0|REF|VALUE|NUM|NULL)!)")
+SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|(?:DIV/0|REF|VALUE|NUM|NULL)!)")
 _PADDED = re.compile(rb"0\d(?<![\d.]0\d)(?<![eE][+-]0\d)")
 _PUNCTUATED = re.compile(r'[,;"#%|/]')
 _COMMENT = re.compile(r"\s(?:[#%]|//).*")
@@ -48,6 +48,8 @@ class Text:
         content = _decode(data).replace("\r\n", "\n").replace("\r", "\n")
         for invisible in "\N{BYTE ORDER MARK}\N{ZERO WIDTH SPACE}":
             content = content.replace(invisible, "")
+        if "```" in content:  # the fence of a README, copied with the data
+            content = re.sub(r"(?m)^```\w*[ \t]*$", "", content)
         self.content = unicodedata.normalize("NFC", content.rstrip("\x1a"))  # DOS ends with ^Z
         if found := _BINARY.search(self.content):
             raise LineError(self.line_at(found.start()), "this is binary data, not text")
@@ -159,7 +161,7 @@ def _decode(data: bytes) -> str:
 
 def require_no_spreadsheet_error(cell: str, line: int) -> None:
     """Refuse a cell like ``#REF!``, which would pass for a comment or a name."""
-    if found := _SPREADSHEET_ERROR.match(cell):
+    if found := SPREADSHEET_ERROR.match(cell):
         raise LineError(line, f"{found[0]} is a spreadsheet's error, not a value")
 
 

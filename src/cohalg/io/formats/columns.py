@@ -82,6 +82,8 @@ def columns(file: GraphFile, *, has_header: bool = True) -> Columns:
             return found._replace(counts=counts, titles=tuple(titles))
         words = list(filter(None, cells))
         is_above_header = has_header and len(below) > 1 and _is_header(table, place + 1, named=True)
+        if len(cells) == table.width and not cells[0]:
+            break
         if all(map(is_number, words)):
             if len(words) == table.width or counts or len(words) > 3 or len(cells) > len(words) > 1:
                 break

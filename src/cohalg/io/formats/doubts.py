@@ -9,7 +9,14 @@ from cohalg._arrays import Ints
 from cohalg.io.formats.columns import NAME_THE_COLUMNS, Columns, end_columns
 from cohalg.io.formats.file import GraphFile
 from cohalg.io.source import Doubt, LineError
-from cohalg.io.text import counts_up, is_number, number, shown
+from cohalg.io.text import (
+    SPREADSHEET_ERROR,
+    counts_up,
+    is_number,
+    number,
+    require_no_spreadsheet_error,
+    shown,
+)
 
 OR_COMMENT = "give --format edges if it is an edge, or put # before it if it is not"
 _MISSING = frozenset(["na", "nan", "n/a", "null", "none", "<na>", "inf", "-inf"])
@@ -40,6 +47,9 @@ def require_nothing_lost(
 ) -> None:
     """Refuse the file if a line that was left out could be an edge, or counts something else."""
     vertices = set(map(str, names))
+    for name in vertices:
+        if SPREADSHEET_ERROR.match(name):
+            require_no_spreadsheet_error(name, file.text.line_at(file.text.content.find(name)))
     if layout.counts:
         _require_counts(layout, names, edges)
     is_spaced = file.table.separator == "spaces"

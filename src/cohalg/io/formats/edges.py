@@ -74,7 +74,13 @@ def _require_edge_columns(file: GraphFile, layout: Columns) -> None:
     if layout.width <= 3 or layout.is_settled or file.certain:
         return
     line = file.table.head[layout.top][0]
-    ends = {cell for _, cells in file.table.head[layout.top :] for cell in cells[:2]}
+    rows = [cells for _, cells in file.table.head[layout.top :]]
+    for at, cells in file.table.head[layout.top :]:
+        if len(cells) != layout.width:
+            raise LineError(
+                at, f"the row has {len(cells)} cells, but line {line} has {layout.width}"
+            )
+    ends = {cell for cells in rows for cell in cells[:2]}
     is_plain = all(map(str.isdecimal, ends)) and len(ends) > 2 and not layout.header
     advice = "give --format edges if the first two are the edges" if is_plain else NAME_THE_COLUMNS
     raise LineError(line, f"the table has {layout.width} columns and is not square: {advice}")
@@ -104,7 +110,7 @@ def _by_line(file: GraphFile, layout: Columns) -> _Edges:
         if len(cells) != layout.width or len(cells) < 2:
             _require_width(file, layout, line, cells)
         u, v = cells[first], cells[second]
-        if not u or not v:
+        if not u or not v or (not cells[0] and first == 1):
             raise LineError(line, "a vertex's name is missing")
         ends.append(index.setdefault(u, len(index)))
         ends.append(index.setdefault(v, len(index)))
