@@ -4,6 +4,7 @@ import subprocess
 import sys
 from itertools import combinations, permutations
 
+import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given
@@ -13,8 +14,10 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from cohalg import Graph
 from cohalg.band.kernels import Budget
-from cohalg.band.upper import anneal, cuthill
+from cohalg.band.upper import cuthill
+from cohalg.band.upper.anneal import Springs
 from cohalg.band.upper.orderings import Ordering, first_ordering, improve, standard_steps
+from cohalg.band.upper.repair import Repair
 from support import ROWS, data_path, family
 
 
@@ -72,14 +75,38 @@ def test_searches_return_only_what_is_narrower(n, edges, seed):
     graph = random_graph(n, edges, seed)
     best = first_ordering(graph)
     rng = np.random.default_rng(seed)
-    for found in (
-        cuthill.restarts(graph, best.width, 1, rng, Budget(100_000, np.inf)),
-        anneal.cool(
-            graph, best.vertices, best.width, 1, 1.0, seed % 3, rng, Budget(100_000, np.inf)
-        ),
-    ):
-        assert found is None or graph.width(found) < best.width
-    assert best.width == graph.width(reverse_cuthill_mckee(graph.adjacency, symmetric_mode=True))
+    found = cuthill.restarts(graph, best.width, 1, rng, Budget(100_000, np.inf))
+    assert found is None or graph.width(found) < best.width
+    width, found = Repair(graph, rng).narrow(best.vertices, 1, Budget(100_000, np.inf))
+    assert width == graph.width(found) <= best.width
+    rcm = reverse_cuthill_mckee(graph.adjacency, symmetric_mode=True)
+    assert best.width == min(graph.width(rcm), graph.width(np.arange(n)))
+
+
+@given(st.integers(2, 80), st.integers(0, 200), st.integers(0, 99))
+def test_shapes_are_orderings(n, edges, seed):
+    graph = random_graph(n, edges, seed)
+    springs = Springs(graph, seed % n, np.random.default_rng(seed), Budget(1, np.inf))
+    shape = springs.fresh()
+    assert sorted(shape.position) == sorted(springs.hop(shape).position) == list(range(n))
+
+
+def kings(rows, columns):
+    """Row by row, the width is ``columns`` + 1. Cuthill-McKee's levels are twice as long."""
+    return nx.to_scipy_sparse_array(nx.strong_product(nx.path_graph(rows), nx.path_graph(columns)))
+
+
+def test_the_order_of_the_input_is_a_candidate():
+    graph = Graph(400, np.argwhere(kings(20, 20).toarray()))
+    first = first_ordering(graph)
+    assert (first.width, first.method) == (21, "input")
+    poor = Ordering(np.roll(np.arange(400), 1), 399, "rcm")
+    assert improve(graph, poor, 0, lower=21, heuristic="rcm", seed=0).method == "input"
+
+
+def test_a_relabelled_mesh_gets_its_best_ordering():
+    labels = np.random.default_rng(0).permutation(15 * 20)
+    assert search(Graph(300, labels[np.argwhere(kings(20, 15).toarray())]), 16).width == 16
 
 
 def test_complete_graph_cannot_be_improved():

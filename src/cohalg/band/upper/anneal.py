@@ -1,106 +1,123 @@
-"""Annealing towards a target width, on the total length by which edges pass it."""
+"""The rough shape of an ordering, by annealing that moves all the vertices at once.
 
-import math
+Each edge longer than a rest length pulls its ends together, like a spring. In a sweep every vertex
+moves by its mean pull and some noise, and sorting turns the places back into an ordering. The
+*strain* is the sum of the squares by which the edges pass the rest length.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csgraph
 
-from cohalg._arrays import Ints
+from cohalg._arrays import Floats, Ints
 from cohalg._jit import compiled
-from cohalg.band.kernels import (
-    SLICE,
-    Budget,
-    Stream,
-    draw,
-    inverse,
-    neighbour_lists,
-    new_stream,
-)
+from cohalg.band.kernels import Budget, Stream, draw, inverse, new_stream
 from cohalg.schemes.graphs.graph import Graph
 
-_STAGES = 50  # the least number of temperatures in a run
-_COLD = 0.12  # the last temperature
+_SWEEPS = 50
+_INERTIA = 0.7  # a vertex moves as if this many more edges held it in place
+_CALL_OVERHEAD = 40_000  # what the interpreter adds to a start or a hop, in operations
 
 
-def cool(
-    graph: Graph,
-    start: Ints,
-    width: int,
-    lower: int,
-    heat: float,
-    margin: float,
-    rng: np.random.Generator,
-    budget: Budget,
-) -> Ints | None:
-    """Cool ``start`` from temperature ``heat``; return the best ordering met under ``width``.
+class Shape(NamedTuple):
+    """An ordering, as the position of each vertex."""
 
-    The target begins ``margin`` below ``width - 1`` and rises to it. Many edges pass a low target,
-    so it shows a way downhill where the last target alone would leave a plateau.
-    """
-    first, others = neighbour_lists(graph)
-    left, right = graph.edges.T
-    order = start.copy()
-    position = inverse(order)
-    stream = new_stream(rng)
-    total = budget.left
-    work = min(SLICE, total // _STAGES + 1)
-    found = None
-    excess = np.zeros(1, np.int64)
-    unchecked = 0
-    while not budget.late():
-        share = budget.left / total
-        if excess[0] == 0 or unchecked >= max(work, 50 * len(left)) or share <= 0:
-            lengths = np.abs(position[left] - position[right])
-            budget.left -= 10 * len(lengths)
-            if (longest := int(lengths.max(initial=0))) < width:
-                found, width = order.copy(), longest
-            if width <= lower or share <= 0:
-                break
-            target = max(1, width - 1 - math.ceil(margin * max(0, 3 * share - 1) / 2))
-            excess[0], unchecked = np.maximum(lengths - target, 0).sum(), 0
-        temperature = _COLD * (heat / _COLD) ** share
-        done = _swap(first, others, order, position, excess, target, temperature, work, stream)
-        budget.left -= done
-        unchecked += done
-    return found
+    strain: float
+    position: Ints
+
+
+class Springs:
+    """Makes shapes of a connected graph, and charges the work to ``budget``."""
+
+    def __init__(self, graph: Graph, rest: int, rng: np.random.Generator, budget: Budget) -> None:
+        self._graph, self._rest, self._rng, self._budget = graph, rest, rng, budget
+        self._ends = graph.edges.copy()
+        self._stream = new_stream(rng)
+        self._noise = rest * 0.05 * 8 ** rng.random()
+
+    def settle(self, places: Floats | Ints, rest: int | None = None) -> Shape:
+        """Sort the vertices by ``places``, and cool that ordering."""
+        n, strain = len(places), np.inf
+        position = inverse(np.argsort(places, kind="stable"))
+        scratch = np.empty((3, n), np.int64), np.empty(4 * n + 1, np.int64)
+        sweep_work = len(self._ends) + 4 * n
+        batch = max(1, min(_SWEEPS, 10_000_000 // sweep_work))
+        noises = self._noise * np.linspace(1, 0, _SWEEPS)
+        for start in range(0, _SWEEPS, batch):
+            if not self._budget.late():
+                noise, length = noises[start : start + batch], rest or self._rest
+                strain = _sweep(self._ends, position, length, noise, self._stream, *scratch)
+        self._budget.left -= _CALL_OVERHEAD + _SWEEPS * sweep_work
+        return Shape(strain, position)
+
+    def fresh(self) -> Shape:
+        """Start from the distances to a vertex, to a far set, or to two vertices far apart."""
+        rng, n = self._rng, self._graph.n
+        places = self._distances(rng.integers(n))
+        kind = rng.integers(4)
+        if kind > 0:
+            places = self._distances((places + rng.random(n)).argmax())
+        if kind == 2:
+            places = self._distances(np.flatnonzero(places >= places.max() - rng.integers(2)))
+        elif kind == 3:
+            places -= self._distances((places + rng.random(n)).argmax())
+        return self.settle(self.settle(places + rng.random(n), self._rest // 2).position)
+
+    def hop(self, shape: Shape) -> Shape:
+        """Carry the surroundings of a random vertex to a random place, and settle again."""
+        rng, n = self._rng, self._graph.n
+        size = int(0.3 * n * 0.05 ** rng.random()) + 1
+        near = np.argsort(self._distances(rng.integers(n)) + rng.random(n))[:size]
+        places = shape.position.astype(np.float64)
+        places[near] = n * rng.uniform(-0.2, 1.2) + 0.2 * (places[near] - n / 2)
+        return self.settle(places)
+
+    def _distances(self, sources: object) -> Floats:
+        graph = self._graph
+        self._budget.left -= _CALL_OVERHEAD + 4 * len(graph.edges) + 20 * graph.n
+        found = csgraph.dijkstra(graph.adjacency, indices=sources, unweighted=True, min_only=True)
+        return np.asarray(np.minimum(found, graph.n))
 
 
 @compiled
-def _swap(
-    first: Ints,
-    others: Ints,
-    order: Ints,
+def _sweep(
+    ends: Ints,
     position: Ints,
-    excess: Ints,
-    target: int,
-    temperature: float,
-    work: int,
+    rest: int,
+    noises: Floats,
     stream: Stream,
-) -> int:
-    """Try swaps until ``excess[0]`` is 0 or ``work`` is spent, and return the work done."""
-    n = len(order)
-    done = 0
-    while done < work and excess[0] > 0:
-        bits = draw(stream)
-        i = ((bits & 0x7FFFFFFF) * n) >> 31
-        reach = 3 if (bits >> 31) & 1 else 2 * target
-        jump = 1 + (((bits >> 33) * reach) >> 30)
-        j = i + jump if (bits >> 32) & 1 else i - jump
-        done += 2
-        if j < 0 or j >= n:
-            continue
-        u, v = order[i], order[j]
-        change = 0
-        for _ in range(2):
-            for e in range(first[u], first[u + 1]):
-                p = position[others[e]]
-                if p != j:
-                    after, before = abs(p - j) - target, abs(p - i) - target
-                    change += (after if after > 0 else 0) - (before if before > 0 else 0)
-            done += 10 + first[u + 1] - first[u]
-            u, v, i, j = v, u, j, i
-        if change <= 0 or (
-            change < 20 * temperature and draw(stream) < 2.0**63 * math.exp(-change / temperature)
-        ):
-            order[i], order[j], position[u], position[v] = v, u, j, i
-            excess[0] += change
-    return done
+    scratch: Ints,
+    counts: Ints,
+) -> float:
+    """Make a sweep for each of the ``noises``, and return the strain before the last."""
+    n, strain = len(position), 0.0
+    pull, taut, bucket = scratch[0], scratch[1], scratch[2]
+    for noise in noises:
+        strain = 0.0
+        for v in range(n):
+            pull[v] = taut[v] = 0
+        for i in range(len(counts)):
+            counts[i] = 0
+        for edge in range(len(ends)):
+            u, v = ends[edge, 0], ends[edge, 1]
+            excess = abs(position[v] - position[u]) - rest
+            if excess > 0:
+                strain += excess * excess
+                excess = excess if position[v] > position[u] else -excess
+                pull[u] += excess
+                pull[v] -= excess
+                taut[u] += 1
+                taut[v] += 1
+        # A counting sort, with two buckets a place from -n/2 to 3n/2.
+        for v in range(n):
+            shake = noise * (draw(stream) / 2.0**63 - 0.5)
+            i = int(2 * (position[v] + pull[v] / (taut[v] + _INERTIA) + shake) + n)
+            bucket[v] = 0 if i < 0 else i if i < 4 * n else 4 * n - 1
+            counts[bucket[v] + 1] += 1
+        for i in range(4 * n):
+            counts[i + 1] += counts[i]
+        for v in range(n):
+            position[v] = counts[bucket[v]]
+            counts[bucket[v]] += 1
+    return strain

@@ -1,4 +1,4 @@
-"""Upper bounds on the bandwidth: a quick first ordering, and a schedule of searches for better."""
+"""Upper bounds on the bandwidth: a quick first ordering, and the search for better ones."""
 
 import math
 import time
@@ -11,14 +11,10 @@ from cohalg.schemes.graphs.graph import Graph
 
 HEURISTICS = ("auto", "rcm")
 
-_ROUND = 4  # steps: Cuthill-McKee, then annealing from the best, from a new start, and hot
-_STEP_WORK = 150_000_000  # operations in a step of the first round
-_MAX_GROWTH = 12
-
 
 @dataclass(frozen=True)
 class Ordering:
-    """``vertices[i]`` stands at position i; ``method`` is "rcm" or "anneal"."""
+    """``vertices[i]`` stands at position i; ``method`` is "input", "rcm", "anneal" or "exact"."""
 
     vertices: Ints
     width: int
@@ -26,18 +22,18 @@ class Ordering:
 
 
 def first_ordering(graph: Graph) -> Ordering:
-    """Return SciPy's reverse Cuthill-McKee ordering. Nothing is compiled for it."""
+    """Return SciPy's reverse Cuthill-McKee ordering, or the input's. Nothing is compiled for it."""
     from scipy.sparse.csgraph import reverse_cuthill_mckee
 
     vertices = reverse_cuthill_mckee(graph.adjacency, symmetric_mode=True).astype(np.int64)
-    return Ordering(vertices, graph.width(vertices), "rcm")
+    return _or_input(graph, Ordering(vertices, graph.width(vertices), "rcm"))
 
 
 def standard_steps(graph: Graph, heuristic: str) -> int:
     """Return how many steps of `improve` a run with no time limit makes."""
     if heuristic == "rcm":
         return 1 if graph.n <= 30 else 3
-    return 2 if graph.n <= 12 else _ROUND if graph.n <= 30 else 2 * _ROUND
+    return 2 if graph.n <= 12 else 4 if graph.n <= 30 else 8
 
 
 def improve(
@@ -58,22 +54,16 @@ def improve(
     lower = max(lower, 1)
     if best.width <= lower or time.monotonic() >= deadline:
         return best
-    from cohalg.band.kernels import Budget
-    from cohalg.band.upper import anneal, cuthill
+    from cohalg.band.upper.schedule import run_step
 
+    if step == 0:
+        best = _or_input(graph, best)
     rng = np.random.default_rng([seed, step])
-    rounds, kind = divmod(step, _ROUND)
-    budget = Budget(_STEP_WORK * min(rounds + 1, _MAX_GROWTH), deadline)
-    if heuristic == "rcm" or kind == 0:
-        found, method = cuthill.restarts(graph, best.width, lower, rng, budget), "rcm"
-    else:
-        start = best.vertices
-        if kind == 2:
-            fresh = cuthill.restarts(graph, graph.n, lower, rng, Budget(1, deadline))
-            start = start if fresh is None else fresh
-        # No one temperature suits all graphs, so each kind of step draws from its own range.
-        heat = 0.3 * 6 ** (kind - 1 + rng.random())
-        margin = best.width * rng.uniform(0.15, 0.4) if rounds % 2 else 0.0
-        found = anneal.cool(graph, start, best.width, lower, heat, margin, rng, budget)
-        method = "anneal"
-    return best if found is None else Ordering(found, graph.width(found), method)
+    found, method = run_step(graph, best.vertices, step, lower, heuristic, rng, deadline)
+    return Ordering(found, width, method) if (width := graph.width(found)) < best.width else best
+
+
+def _or_input(graph: Graph, ordering: Ordering) -> Ordering:
+    """Return the order in which the vertices are numbered, if that is narrower."""
+    width = int(np.diff(graph.edges).max(initial=0))
+    return Ordering(np.arange(graph.n), width, "input") if width < ordering.width else ordering
