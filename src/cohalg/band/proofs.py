@@ -59,19 +59,30 @@ class SymmetryBreaking:
 
     The first vertex is the least of its orbit under ``generators``. If it is u, the last is the
     least of its orbit under ``stabilizers[u]``.
+
+    The ``symmetries`` keep or reverse the reflections' poset. A model is no less than its images
+    under them, with the vertices compared in the order ``priority``. If ``closed``, the prefix
+    sets are made as large or as small as their cuts allow, and not of their exact sizes.
     """
 
     reflections: list[Ints]
     generators: Ints
     stabilizers: dict[int, Ints]
+    symmetries: Ints
+    priority: Ints
+    closed: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class FormulaProof:
-    """The prefix-set formula for ``width`` has no model."""
+    """The formula of these ``cuts`` for ``width`` has no model. The cut t has the levels t and
+    t + ``width``. If ``counted``, the sizes of the first cut's levels are counted in clauses.
+    """
 
     width: int
     breaking: SymmetryBreaking
+    cuts: tuple[int, ...]
+    counted: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,23 +1,13 @@
 """Replaying a SAT search: the formula "the bandwidth is at most k" has no model."""
 
+import itertools
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any
 
-import numpy as np
-from scipy.sparse import csgraph
-
-from cohalg.certify.document import (
-    Bools,
-    Ints,
-    Record,
-    distinct,
-    integer,
-    items,
-    pairs,
-    record,
-    require,
-)
-from cohalg.certify.graphs import arcs, automorphisms, orbits
+from cohalg.certify.clauses import Formula
+from cohalg.certify.counters import at_least
+from cohalg.certify.document import Bools, Record, integer, require
 from cohalg.limits import MEMORY_LIMIT, require_memory
 from cohalg.progress import Listener, Progress
 
@@ -34,42 +24,44 @@ def check_formula(proof: Record, adjacent: Bools, lower: int, progress: Listener
     from pysat.solvers import Minicard
 
     n = len(adjacent)
-    width = refuted_width(proof, n, lower)
-    early, late = _sorted_pairs(proof.get("reflections"), adjacent).T
-    generators = automorphisms(proof.get("generators"), adjacent)
-    stabilizers = items(proof.get("stabilizers"), "the stabilizers")
-    mixed = len(early) and (generators or stabilizers)
-    require(not mixed, "reflections cannot be combined with other symmetry breaking")
-    levels = [t for t in range(1, n) if t < n - width or t > width]
-    u, v = np.nonzero(adjacent)
-    clauses = len(u) * (n - width) + len(levels) * len(early)
-    require_memory("the formula", 60 * clauses + 400 * n * len(levels), MEMORY_LIMIT)
-
-    # x[t][v] says that v is among the first t vertices.
-    x = dict(zip(levels, np.arange(1, n * len(levels) + 1).reshape(-1, n), strict=True))
+    formula = Formula(proof, adjacent, refuted_width(proof, n, lower))
+    counted = proof.get("counted", False)
+    require(type(counted) is bool, "counted must be true or false")
+    clauses = formula.size() + 4 * n * n * counted
+    require_memory("the formula", 60 * clauses + 400 * n * len(formula.x), MEMORY_LIMIT)
     solver = Minicard()  # freed by its last reference, so never while `_solve` still runs it
+    for batch in formula.clauses():
+        solver.append_formula(batch)
+    for cut, literals, least in formula.counts():
+        if counted and cut == formula.first_cut:
+            solver.append_formula(at_least(formula, literals, least))
+        else:
+            solver.add_atmost((-literals).tolist(), n - least)
+    progress(Progress(f"refuting width {formula.k}"))
+    require(_solve(solver) is False, f"the formula for width {formula.k} has a model")
 
-    def imply(premises: Ints, conclusions: Ints) -> None:
-        solver.append_formula(np.column_stack([-premises, conclusions]).tolist())
 
-    for index, t in enumerate(levels):
-        if index:
-            imply(x[levels[index - 1]], x[t])
-        if t + width < n:
-            imply(x[t][u], x[t + width][v])
-        imply(x[t][late], x[t][early])
-    for t in levels:
-        solver.add_atmost(x[t].tolist(), t)
-        solver.add_atmost((-x[t]).tolist(), n - t)
-    solver.append_formula((-x[1][_not_least(generators, n), None]).tolist())
-    for entry in stabilizers:
-        first = integer(record(entry, "a stabilizer").get("vertex"), "its vertex", 0, n - 1)
-        fixing = automorphisms(entry.get("generators"), adjacent)
-        require(all(g[first] == first for g in fixing), "a stabilizer moves its vertex")
-        not_last = _not_least(fixing, n)
-        imply(np.full(len(not_last), x[1][first]), x[n - 1][not_last])
-    progress(Progress(f"refuting width {width}"))
-    require(_solve(solver) is False, f"the formula for width {width} has a model")
+def dimacs(proof: Record, adjacent: Bools, lower: int) -> list[bytes]:
+    """Check the symmetry breaking, and return the formula in DIMACS CNF, in pieces."""
+    n = len(adjacent)
+    formula = Formula(proof, adjacent, refuted_width(proof, n, lower))
+    counters = sum(2 * n * min(least, n // 2 + 1) for *_, least in formula.counts())
+    require_memory("the formula's text", 25 * (formula.size() + counters), MEMORY_LIMIT)
+    counts = (at_least(formula, literals, least) for _, literals, least in formula.counts())
+    pieces, total = [], 0
+    for batch in itertools.chain(formula.clauses(), counts):
+        pieces.append("".join(f"{' '.join(map(str, clause))} 0\n" for clause in batch).encode())
+        total += len(batch)
+    head = [*(f"c {line}" for line in _legend(formula)), f"p cnf {next(formula.fresh) - 1} {total}"]
+    return ["".join(f"{line}\n" for line in head).encode(), *pieces]
+
+
+def _legend(formula: Formula) -> Iterator[str]:
+    yield f"If this has no model, the bandwidth is above {formula.k}."
+    yield f"Variable {formula.n} i + v + 1 says that the proof's vertex v is in level i, from 0."
+    yield "The later variables compare and count."
+    for index, t in enumerate(formula.x):
+        yield f"Level {index} stands for the first {t} vertices."
 
 
 def _solve(solver: Any) -> Any:
@@ -82,27 +74,3 @@ def _solve(solver: Any) -> Any:
             return answer.result()
         finally:
             solver.interrupt()
-
-
-def _sorted_pairs(value: Any, adjacent: Bools) -> Ints:
-    """Check the reflections. Some optimal ordering has x before y for each row (x, y)."""
-    n = len(adjacent)
-    reflections = [pairs(entry, "a reflection", n) for entry in items(value, "the reflections")]
-    for swapped in reflections:
-        require(distinct(swapped), "a reflection's pairs overlap")
-        (half, image), swap = swapped.T, np.arange(n)
-        swap[half], swap[image] = image, half
-        kept = np.array_equal(adjacent[image][:, swap], adjacent[half])
-        require(kept, "a reflection is not an automorphism")
-        crossing = adjacent[half][:, image] & ~np.eye(len(half), dtype=bool)
-        require(adjacent[half][:, half][crossing].all(), "a reflection has a crossing edge alone")
-    together = np.vstack([np.zeros((0, 2), dtype=np.int64), *reflections])
-    order = arcs(together[:, 0], together[:, 1], n)
-    acyclic = csgraph.connected_components(order, connection="strong")[0] == n
-    require(acyclic, "the reflections' pairs form a cycle")
-    return together
-
-
-def _not_least(generators: list[Ints], n: int) -> Ints:
-    """The vertices that are not the least of their orbits."""
-    return np.delete(np.arange(n), np.unique(orbits(generators, n), return_index=True)[1])

@@ -35,9 +35,14 @@ def _fields(proof: Proof) -> tuple[str, dict[str, Any]]:
             return "cut", {"sizes": sizes, "threshold": threshold, "nodes": [*map(_node, nodes)]}
         case PrefixProof(width, depth, generators):
             return "prefix", {"width": width, "depth": depth, "generators": generators.tolist()}
-        case FormulaProof(width, breaking):
+        case FormulaProof(width, breaking, cuts, counted):
             return "formula", {
                 "width": width,
+                "cuts": cuts,
+                "closed": breaking.closed,
+                "counted": counted,
+                "symmetries": breaking.symmetries.tolist(),
+                "priority": breaking.priority.tolist(),
                 "reflections": [pairs.tolist() for pairs in breaking.reflections],
                 "generators": breaking.generators.tolist(),
                 "stabilizers": [

@@ -8,12 +8,13 @@ import numpy as np
 
 from cohalg.band.board import Piece
 from cohalg.band.context import Context
-from cohalg.band.lower.formula import encoding
+from cohalg.band.lower.formula import encoding, refinement
+from cohalg.band.lower.formula.breaking import break_symmetry
 from cohalg.band.lower.prefixes import Sets
 from cohalg.band.lower.prefixes.viable import LARGEST_SET, distinct, extend
 from cohalg.band.proofs import FormulaProof, PrefixProof
 from cohalg.errors import LimitError, SolverError
-from cohalg.limits import require_algebra_size, require_memory, require_time
+from cohalg.limits import require_algebra_size, require_memory
 from cohalg.parallel.runner import first
 from cohalg.problems import cut
 from cohalg.problems.cut import CutProblem
@@ -24,31 +25,60 @@ Attempt: TypeAlias = Callable[[int, int], Awaitable[bool]]
 
 _FIRST_SECONDS = 0.5
 _MOST_SECONDS = 30.0
+_WHOLE_SHARE = 0.1  # of the time left, for building the whole formula before any part of it
+_BUILDING_SHARE = 0.5
+_COUNTED_EFFORT = 4
+_COUNTED_VERTICES = 400
 _FIRST_SETS = 1000
 _SETS_A_TASK = 1000
 _PREFIX_VERTICES = 500
 
 
 async def solve_formulas(context: Context, piece: Piece) -> None:
-    """Close the gap with a SAT solver."""
-    board, graph = context.board, piece.graph
+    """Close the gap with a SAT solver, from a few cuts up to all that there is time for."""
+    board, graph, lane = context.board, piece.graph, context.lane
     require_algebra_size(graph.n)
-    memory, seconds = encoding.formula_cost(graph, board.lower)
-    require_memory("the formula", memory, context.request.memory_limit)
-    require_time(seconds, context.allowance / 10)
-    breaking = await context.lane.call(encoding.break_symmetry, graph)
+    breaking = await lane.call(break_symmetry, graph)
+    least = FormulaProof(board.lower, breaking, (1,))
+    require_memory(
+        "the formula", encoding.formula_cost(graph, least)[0], context.request.memory_limit
+    )
+    asked: dict[int, tuple[int, ...]] = {}
+
+    def affordable(question: FormulaProof, share: float) -> bool:
+        memory, seconds = encoding.formula_cost(graph, question)
+        return memory <= context.request.memory_limit and seconds <= share * lane.seconds_left
+
+    def first_cuts(width: int) -> tuple[int, ...]:
+        """Single cuts are strong only where reflections sort most of the vertices."""
+        whole = FormulaProof(width, breaking, refinement.all_cuts(graph, width))
+        if not breaking.closed and affordable(whole, _WHOLE_SHARE):
+            return whole.cuts
+        return refinement.middle_cuts(graph, width)
 
     async def attempt(width: int, effort: int) -> bool:
         board.report(f"exact: is it at most {width}?")
-        stint = min(_FIRST_SECONDS * effort, _MOST_SECONDS) + seconds
-        answer = await context.lane.call(encoding.decide, graph, width, breaking, stint)
-        if answer is False:
-            board.prove("exact", width + 1, piece, FormulaProof(width, breaking))
-        elif isinstance(answer, np.ndarray):
-            if graph.width(answer) > width:
-                raise SolverError(f"the SAT solver's model is wider than {width}")
+        while True:
+            cuts = asked[width] = asked.get(width) or first_cuts(width)
+            hard = breaking.closed and effort >= _COUNTED_EFFORT and graph.n <= _COUNTED_VERTICES
+            question = FormulaProof(width, breaking, cuts, counted=hard)
+            if not affordable(question, _BUILDING_SHARE):
+                board.note("exact left out formulas too large for the time or memory")
+                return False
+            building = encoding.formula_cost(graph, question)[1]
+            stint = min(_FIRST_SECONDS * effort, _MOST_SECONDS) + building
+            answer = await lane.call(encoding.decide, graph, question, stint)
+            if not isinstance(answer, np.ndarray):
+                if answer is False:
+                    board.prove("exact", width + 1, piece, question)
+                return answer is None
             board.offer(piece, answer, "exact")
-        return answer is None
+            if graph.width(answer) <= width:
+                return False
+            if len(cuts) == graph.n - width - 1:
+                raise SolverError(f"the SAT solver's model is wider than {width}")
+            orderings = [answer, piece.ordering.vertices]
+            asked[width] = refinement.more_cuts(graph, width, cuts, orderings)
 
     await _close_gap(context, piece, attempt)
 

@@ -8,13 +8,20 @@ import pytest
 import cohalg
 from cohalg.band.board import Board
 from cohalg.band.lower.formula import encoding
+from cohalg.band.lower.formula.breaking import break_symmetry
+from cohalg.band.lower.formula.refinement import all_cuts
 from cohalg.band.lower.formula.reflections import find_reflections, is_reflection
+from cohalg.band.proofs import FormulaProof
 from small_graphs import sample
 from support import family
 
 
+def whole(graph, width):
+    return FormulaProof(width, break_symmetry(graph, math.inf), all_cuts(graph, width))
+
+
 def decide(graph, width):
-    return encoding.decide(graph, width, encoding.break_symmetry(graph, math.inf), 60, math.inf)
+    return encoding.decide(graph, whole(graph, width), 60, math.inf)
 
 
 def test_every_width_is_decided_rightly():
@@ -31,19 +38,17 @@ def test_every_width_is_decided_rightly():
 )
 def test_a_solve_that_is_interrupted_and_resumed_gives_the_same_answer(name, bandwidth):
     graph = family(name)
-    breaking = encoding.break_symmetry(graph, math.inf)
     for width in (bandwidth - 1, bandwidth):
+        question = whole(graph, width)
         stints = (1e-4 * 1.3**turn for turn in itertools.count())
-        answers = (encoding.decide(graph, width, breaking, stint, math.inf) for stint in stints)
+        answers = (encoding.decide(graph, question, stint, math.inf) for stint in stints)
         answer = next(answer for answer in answers if answer is not None)
         assert answer is False if width < bandwidth else graph.width(answer) == width
 
 
 def test_a_deadline_that_has_passed_decides_nothing():
     graph = cohalg.hypercube(4)
-    assert (
-        encoding.decide(graph, 3, encoding.break_symmetry(graph, math.inf), 60, -math.inf) is None
-    )
+    assert encoding.decide(graph, whole(graph, 3), 60, -math.inf) is None
 
 
 def point_swap(graph, v, d):
@@ -73,8 +78,8 @@ def test_what_is_not_an_automorphism_of_order_two_is_no_reflection():
 
 def test_sorting_by_the_reflections_ends_and_never_widens_an_ordering():
     rng, swaps = np.random.default_rng(0), 0
-    for whole, _ in sample(200):
-        graph = Board(whole, None).widest().graph
+    for drawn, _ in sample(200):
+        graph = Board(drawn, None).widest().graph
         reflections, place = find_reflections(graph), rng.permutation(graph.n)
         order = nx.DiGraph([tuple(pair) for pairs in reflections for pair in pairs])
         assert nx.is_directed_acyclic_graph(order)

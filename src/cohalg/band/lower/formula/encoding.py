@@ -1,22 +1,18 @@
-"""The question "is the bandwidth at most k?" as a formula over nested prefix sets.
-
-The variable x[t, v] says that v is among the first t vertices. Only the levels t in 1..n-k-1
-and k+1..n-1 matter. Exactly t of a level's variables are true, each level lies in the next, and
-x[t, u] implies x[t + k, v] for each edge.
-"""
+"""Deciding "is the bandwidth at most k?", or its restriction to some cuts, with a SAT solver."""
 
 import math
 import threading
 import time
-from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from cohalg._arrays import Ints
-from cohalg.band.lower.formula.reflections import find_reflections
-from cohalg.band.proofs import SymmetryBreaking
-from cohalg.groups.permutation import PermutationGroup
+from cohalg.band.lower.formula.clauses import Formula
+from cohalg.band.lower.formula.counting import at_least
+from cohalg.band.lower.formula.refinement import completed
+from cohalg.band.proofs import FormulaProof
 from cohalg.parallel.pool import giving_up_after
 from cohalg.schemes.graphs.graph import Graph
 
@@ -26,39 +22,38 @@ _SECONDS_PER_CLAUSE = 1.5e-6
 _LONG_STINT = 20.0  # seconds; its solver is never given up, or a hard formula might never end
 _KEPT = 2  # undecided formulas that a worker keeps, with what the solver has learnt
 
-_undecided: dict[tuple[Graph, int], Any] = {}
+
+@dataclass(frozen=True)
+class _Loaded:
+    solver: Any
+    levels: int
 
 
-def formula_cost(graph: Graph, width: int) -> tuple[float, float]:
+_undecided: dict[tuple[Graph, int, tuple[int, ...], bool], _Loaded] = {}
+
+
+def formula_cost(graph: Graph, question: FormulaProof) -> tuple[float, float]:
     """Estimate the bytes, and the seconds to build it."""
-    variables = graph.n * min(graph.n, 2 * (graph.n - width))
-    clauses = 2.0 * len(graph.edges) * (graph.n - width) + 2 * variables
-    memory = _BYTES_PER_CLAUSE * clauses + _BYTES_PER_VARIABLE * variables
+    n, cuts, breaking = graph.n, len(question.cuts), question.breaking
+    levels, pairs = min(n, 2 * cuts), sum(map(len, breaking.reflections))
+    arcs = min(2 * len(graph.edges), 2 * n + pairs) if breaking.closed else 2 * len(graph.edges)
+    clauses = arcs * cuts + (2 * n + pairs) * levels + 2 * n * n * question.counted
+    memory = _BYTES_PER_CLAUSE * clauses + _BYTES_PER_VARIABLE * n * levels
     return memory, _SECONDS_PER_CLAUSE * clauses
 
 
-def break_symmetry(graph: Graph, deadline: float) -> SymmetryBreaking:
-    """Use reflections if the graph has any, and else its orbitals."""
-    if reflections := find_reflections(graph):
-        return SymmetryBreaking(reflections, np.zeros((0, graph.n), dtype=np.int64), {})
-    group = graph.group
-    firsts = [orbit[0] for orbit in group.orbits] if len(group.generators) else []
-    stabilizers = {u: group.stabilizer([u]).generators for u in firsts}
-    return SymmetryBreaking([], group.generators, {u: g for u, g in stabilizers.items() if len(g)})
-
-
 def decide(
-    graph: Graph, width: int, breaking: SymmetryBreaking, seconds: float, deadline: float
+    graph: Graph, question: FormulaProof, seconds: float, deadline: float
 ) -> Ints | bool | None:
-    """Return an ordering of at most ``width``, False if there is none, or None if time ran out.
+    """Return False if the formula has no model, so that ``question`` is a proof.
 
-    ``width`` is from 1 to n - 2.
+    Otherwise return an ordering made from a model, or None if time ran out. That ordering is
+    within the width if the question has every cut. The width is from 1 to n - 2.
     """
-    n = graph.n
-    levels = np.union1d(np.arange(1, n - width), np.arange(width + 1, n))
-    solver = _undecided.pop((graph, width), None)
-    if solver is None and (solver := _build(graph, width, levels, breaking, deadline)) is None:
+    key = graph, question.width, question.cuts, question.counted
+    if (loaded := _undecided.pop(key, None) or _load(graph, question, deadline)) is None:
         return None
+    solver = loaded.solver
     timer = threading.Timer(max(0.0, min(seconds, deadline - time.monotonic())), solver.interrupt)
     timer.daemon = True
     timer.start()
@@ -69,55 +64,31 @@ def decide(
     timer.join()
     if verdict is None:
         solver.clear_interrupt()
-        _undecided[graph, width] = solver
+        _undecided[key] = loaded
         for stale in list(_undecided)[:-_KEPT]:
             _undecided.pop(stale, None)
         return None
     if not verdict:
         return False
-    inside = np.array(solver.get_model()[: len(levels) * n]).reshape(-1, n) > 0
-    return np.argsort(-inside.sum(axis=0), kind="stable")
+    inside = np.array(solver.get_model()[: loaded.levels * graph.n]).reshape(-1, graph.n) > 0
+    blocks = -inside.sum(axis=0)
+    if len(question.cuts) == graph.n - question.width - 1:
+        return np.argsort(blocks, kind="stable")
+    return completed(graph, question.width, blocks)
 
 
-def _build(
-    graph: Graph, width: int, levels: Ints, breaking: SymmetryBreaking, deadline: float
-) -> Any:
+def _load(graph: Graph, question: FormulaProof, deadline: float) -> _Loaded | None:
     from pysat.solvers import Gluecard4
 
-    n, solver = graph.n, Gluecard4()
-    x = np.zeros((n, n), dtype=np.int64)
-    x[levels] = 1 + np.arange(len(levels) * n).reshape(-1, n)
-    for premises, conclusions in _implications(graph, width, levels, breaking, x):
+    formula, solver = Formula(graph, question), Gluecard4()
+    for batch in formula.clauses():
         if time.monotonic() >= deadline:
             return None
-        for clause in np.column_stack([-premises, conclusions]).tolist():
+        for clause in batch:
             solver.add_clause(clause)
-    for t in levels.tolist():
-        solver.add_atmost(x[t].tolist(), t)
-        solver.add_atmost((-x[t]).tolist(), n - t)
-    for vertex in _not_least(breaking.generators).tolist():
-        solver.add_clause([-int(x[1, vertex])])
-    return solver
-
-
-def _implications(
-    graph: Graph, width: int, levels: Ints, breaking: SymmetryBreaking, x: Ints
-) -> Iterator[tuple[Ints, Ints]]:
-    n = graph.n
-    u, v = np.concatenate([graph.edges, graph.edges[:, ::-1]]).T
-    early, late = np.concatenate([np.zeros((0, 2), dtype=np.int64), *breaking.reflections]).T
-    for index, t in enumerate(levels.tolist()):
-        if index:
-            yield x[levels[index - 1]], x[t]
-        if t + width < n:
-            yield x[t, u], x[t + width, v]
-        yield x[t, late], x[t, early]
-    for first, generators in breaking.stabilizers.items():
-        not_last = _not_least(generators)
-        yield np.full(len(not_last), x[1, first]), x[n - 1, not_last]
-
-
-def _not_least(generators: Ints) -> Ints:
-    """The vertices that are not the least of their orbits."""
-    orbits = PermutationGroup(generators, generators.shape[1]).orbits
-    return np.array([vertex for orbit in orbits for vertex in orbit[1:]], dtype=np.int64)
+    for cut, literals, least in formula.counts():
+        if question.counted and cut == question.cuts[0]:
+            solver.append_formula(at_least(formula, literals, least))
+        else:
+            solver.add_atmost((-literals).tolist(), graph.n - least)
+    return _Loaded(solver, len(formula.x))

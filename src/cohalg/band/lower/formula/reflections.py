@@ -4,16 +4,27 @@ A reflection is an automorphism s of order 2 with a half H, holding one vertex o
 pair, such that for distinct x and y in H, x ~ s(y) implies x ~ y. Giving each pair's earlier
 place to its vertex in H never widens an ordering. If one linear order puts H before s(H) for
 every reflection, repeating that ends, so some optimal ordering has x before s(x) throughout.
+
+Every reflection is a product of *irreducible* ones, whose half is connected by edges x ~ y without
+x ~ s(y). For those, K = exp(adjacency matrix) has K[x, z] > K[s(x), z] whenever x and z are in H.
+So if each half holds the least vertex that moves, the lexicographic order of K's rows suits all.
 """
 
 import itertools
+import math
+import time
 from collections.abc import Iterator
 
 import numpy as np
+from scipy import sparse
 from scipy.sparse import csgraph
 
 from cohalg._arrays import Bools, Ints
+from cohalg.band.lower.formula.poset import Poset
+from cohalg.groups.labels import ranks
 from cohalg.schemes.graphs.graph import Graph
+
+_MOST_CONJUGATES = 5000
 
 
 def is_reflection(adjacent: Bools, pairs: Ints) -> bool:
@@ -29,43 +40,96 @@ def is_reflection(adjacent: Bools, pairs: Ints) -> bool:
     return not (crossing & ~adjacent[np.ix_(half, half)]).any()
 
 
-def find_reflections(graph: Graph) -> list[Ints]:
-    """Return checked reflections of a connected graph, as pairs, that one linear order suits."""
+def find_reflections(graph: Graph, deadline: float = math.inf) -> list[Ints]:
+    """Return reflections of a connected graph, as pairs, without those that the others imply."""
     adjacent = graph.matrix() > 0
-    distances = csgraph.dijkstra(graph.adjacency, unweighted=True).astype(np.int64)
-    # In products of complete graphs and in Johnson graphs, any such sum suits every reflection.
-    height = distances @ np.random.default_rng(0).integers(1 << 30, size=graph.n)
-    found = []
-    for pairs in _candidates(graph, adjacent, distances, height):
-        rises = np.diff(height[pairs]).ravel()
-        pairs = pairs[:, ::-1] if rises[0] < 0 else pairs
-        if (rises * np.sign(rises[0]) > 0).all() and is_reflection(adjacent, pairs):
-            found.append(pairs)
-    return _without_implied(found, graph.n)
-
-
-def _candidates(graph: Graph, adjacent: Bools, distances: Ints, height: Ints) -> Iterator[Ints]:
-    """Twins that are not adjacent, and for each edge the matching between its two sides."""
-    rows = np.packbits(adjacent, axis=1)
-    kinds = np.unique(rows, axis=0, return_inverse=True)[1].ravel()
-    for kind in np.flatnonzero(np.bincount(kinds) > 1):
-        twins = np.flatnonzero(kinds == kind)
-        for pair in itertools.pairwise(twins[np.argsort(height[twins])]):
-            yield np.array([pair])
-    swapped = np.zeros_like(adjacent)
-    for u, w in graph.edges.tolist():
-        if swapped[u, w]:
+    found, swapped = [], np.zeros_like(adjacent)
+    for twins in _twin_classes(adjacent):
+        found += [np.array([pair]) for pair in itertools.pairwise(twins)]
+        swapped[np.ix_(twins, twins)] = True
+    for u, w in _close_pairs(graph):
+        if time.monotonic() >= deadline:
+            break
+        if swapped[u, w] or (sides := _sides(graph, u, w)) is None:
             continue
-        near, far = (np.flatnonzero(side * (distances[u] - distances[w]) < 0) for side in (1, -1))
-        if len(near) == len(far) and ((links := adjacent[np.ix_(near, far)]).sum(1) == 1).all():
-            pairs = np.column_stack([near, far[links.argmax(axis=1)]])
-            swapped[pairs, pairs[:, ::-1]] = True
-            yield pairs
+        pairs = _match(graph, sides, u, w)
+        if pairs is not None and is_reflection(adjacent, pairs):
+            conjugates = _conjugates(pairs, graph.group.generators, swapped)
+            found += itertools.islice(conjugates, _MOST_CONJUGATES)
+    covers = Poset(graph.n, found).is_cover
+    return [pairs for pairs in found if covers[tuple(pairs.T)].any()]
 
 
-def _without_implied(reflections: list[Ints], n: int) -> list[Ints]:
-    """Drop each reflection whose first pair is already ordered by two others."""
-    before = np.zeros((n, n), dtype=bool)
-    for pairs in reflections:
-        before[tuple(pairs.T)] = True
-    return [p for p in reflections if not (before[p[0, 0]] & before[:, p[0, 1]]).any()]
+def _twin_classes(adjacent: Bools) -> Iterator[Ints]:
+    """The sets of two or more vertices with the same neighbours, apart from each other."""
+    for neighbours in (adjacent, adjacent | np.eye(len(adjacent), dtype=bool)):
+        kinds = np.unique(np.packbits(neighbours, axis=1), axis=0, return_inverse=True)[1].ravel()
+        for kind in np.flatnonzero(np.bincount(kinds) > 1):
+            yield np.flatnonzero(kinds == kind)
+
+
+def _close_pairs(graph: Graph) -> list[list[int]]:
+    """One of each orbit on the pairs within distance 2. Every reflection swaps such a pair."""
+    group, links = graph.group, graph.adjacency.astype(bool)
+    u, w = (links @ links + links).nonzero()
+    alike = (u < w) & (group.orbit_labels[u] == group.orbit_labels[w])
+    u, w = u[alike], w[alike]
+    if not len(u):
+        return []
+    index = np.zeros((graph.n, graph.n), dtype=np.int32)
+    index[u, w] = index[w, u] = orbit = np.arange(len(u))
+    for g in group.generators:
+        joins = np.ones(len(u), dtype=bool), (orbit, orbit[index[g[u], g[w]]])
+        orbit = csgraph.connected_components(sparse.coo_array(joins, (len(u),) * 2))[1][orbit]
+    return [[int(u[i]), int(w[i])] for i in np.unique(orbit, return_index=True)[1]]
+
+
+def _sides(graph: Graph, u: int, w: int) -> Ints | None:
+    """1 on the half of an irreducible reflection that swaps u and w, and -1 on its image.
+
+    A vertex with more neighbours in a part of the half than in that part's image is in the half.
+    """
+    sides = np.zeros(graph.n, dtype=np.int64)
+    sides[[u, w]] = 1, -1
+    while True:
+        joining = np.sign(graph.adjacency @ sides).astype(np.int64) * (sides == 0)
+        if joining.sum():
+            return None
+        if not joining.any():
+            return sides
+        sides += joining
+
+
+def _match(graph: Graph, sides: Ints, u: int, w: int) -> Ints | None:
+    """Pair the two sides by colour refinement. A tie goes to the nearest vertex."""
+    links = graph.adjacency.astype(np.int64)
+    half, image = np.flatnonzero(sides > 0), np.flatnonzero(sides < 0)
+    keys = np.random.default_rng(0).integers(1 << 40, size=(3, graph.n + 2))
+    colours = np.where(sides == 0, np.arange(1, graph.n + 1), 0)
+    while True:
+        colours[[u, w]] = graph.n + 1
+        count = 0
+        while count < (count := len(np.unique(colours))):
+            own, near, across = keys[:, colours]
+            colours = ranks(own + links @ near + sides * (links @ (sides * across)))
+        if not np.array_equal(np.sort(colours[half]), np.sort(colours[image])):
+            return None
+        tied = half[np.bincount(colours)[colours[half]] > 2]
+        if not len(tied):
+            return np.column_stack([side[colours[side].argsort()] for side in (half, image)])
+        u, mates = int(tied[0]), image[colours[image] == colours[tied[0]]]
+        neighbours = links[[u]].toarray().ravel()
+        nearness = graph.n * neighbours + links @ neighbours
+        w = int(mates[nearness[mates].argmax()])
+
+
+def _conjugates(pairs: Ints, generators: Ints, swapped: Bools) -> Iterator[Ints]:
+    """The images of a reflection that swap something new, which they mark in ``swapped``."""
+    waiting = [pairs]
+    swapped[pairs, pairs[:, ::-1]] = True
+    for known in waiting:
+        yield known if known[:, 0].min() < known[:, 1].min() else known[:, ::-1]
+        for g in generators[~swapped[tuple(generators[:, known[0]].T)]]:
+            if not swapped[tuple((image := g[known])[0])]:
+                swapped[image, image[:, ::-1]] = True
+                waiting.append(image)
