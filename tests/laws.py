@@ -83,3 +83,39 @@ def check_wedderburn(configuration: cohalg.CoherentConfiguration, seed: int = 0)
     ]
     whole = np.linalg.eigvalsh(x + x.T)
     np.testing.assert_allclose(np.sort(np.concatenate(spectra)), whole, atol=1e-8)
+
+
+def check_same(one: cohalg.CoherentConfiguration, other: cohalg.CoherentConfiguration) -> None:
+    """Two configurations differ at most in how their relations are numbered."""
+    renamed = other.colours[tuple(one.representatives.T)]
+    assert one.rank == other.rank and np.array_equal(renamed[one.colours], other.colours)
+    assert np.array_equal(one.sizes, other.sizes[renamed])
+    assert np.array_equal(one.valencies, other.valencies[renamed])
+    assert np.array_equal(renamed[one.transposes], other.transposes[renamed])
+    assert np.array_equal(one.ends, one.fibre_labels[one.representatives])
+    assert np.array_equal(one.identities, np.unique(one.colours.diagonal()))
+    assert sorted(one.fibres) == sorted(other.fibres)
+    assert one.wedderburn().blocks == other.wedderburn().blocks
+    assert one.is_commutative == other.is_commutative
+    if one.rank <= 60:
+        numbers = other.intersection_numbers[np.ix_(renamed, renamed, renamed)]
+        assert np.array_equal(one.intersection_numbers, numbers)
+    if one.is_commutative and np.array_equal(renamed, np.arange(one.rank)):
+        np.testing.assert_allclose(one.eigenmatrix, other.eigenmatrix, atol=1e-8)
+        assert np.array_equal(one.multiplicities, other.multiplicities)
+
+
+def check_without_points(configuration: cohalg.CoherentConfiguration) -> None:
+    """The laws that need no matrix: dimensions, the identity, J, and transposes."""
+    phi, n, rank = configuration.wedderburn(), configuration.n, configuration.rank
+    assert sum(UNITS[b.field] * b.size**2 for b in phi.blocks) == rank
+    assert sum(UNITS[b.field] * b.size * b.multiplicity for b in phi.blocks) == n
+    assert sum(configuration.sizes.tolist()) == n**2
+    for image in phi(np.isin(np.arange(rank), configuration.identities)):
+        np.testing.assert_allclose(image, np.eye(len(image)), atol=1e-8)
+    for image in phi(np.full(rank, 1 / n)):
+        np.testing.assert_allclose(image @ image, image, atol=1e-8)
+    x = np.random.default_rng(0).standard_normal(rank) / configuration.roots
+    for block, a, b in zip(phi.blocks, phi(x), phi(x[configuration.transposes]), strict=True):
+        np.testing.assert_allclose((a - b.T) * block.multiplicity**0.5, 0, atol=1e-7)
+    np.testing.assert_allclose((phi.coefficients(phi(x)) - x) * configuration.roots, 0, atol=1e-7)

@@ -51,7 +51,7 @@ def listed(numbers: Iterable[int]) -> str:
 def title(graph: "cohalg.Graph") -> str:
     """Name a graph, with its size."""
     vertices = counted(graph.n, "vertex", "vertices")
-    return f"{printable(graph.name)}: {vertices}, {counted(len(graph.edges), 'edge')}"
+    return f"{printable(graph.name)}: {vertices}, {counted(graph.edge_count, 'edge')}"
 
 
 def block_sizes(blocks: Iterable["cohalg.Block"]) -> str:

@@ -7,17 +7,37 @@ from cohalg.errors import LimitError, as_real
 
 MAX_ALGEBRA_POINTS = 5_000
 MAX_VERTICES = 1_000_000
+MAX_RANK = 1_000_000
+MAX_ORDER_BITS = 1_000  # the roots of a configuration's counts then fit in floats
 MAX_EDGES = 30_000_000
 GIB = 2**30
 MEMORY_LIMIT = 4 * GIB
 
 
 def require_algebra_size(points: int) -> None:
-    """Refuse group and algebra work on too many points."""
+    """Refuse work with a matrix on too many points."""
     if points > MAX_ALGEBRA_POINTS:
         raise LimitError(
-            f"group and algebra work takes up to {MAX_ALGEBRA_POINTS:,} vertices, not {points:,}"
+            f"work on an n x n matrix takes up to {MAX_ALGEBRA_POINTS:,} vertices, not {points:,}"
         )
+
+
+def require_degree(points: int) -> None:
+    """Refuse a group, or a list of a configuration's points, on too many points."""
+    if points > MAX_VERTICES:
+        raise LimitError(f"work that lists the points takes up to {MAX_VERTICES:,}, not {points:,}")
+
+
+def require_order(what: str, points: int) -> None:
+    """Refuse parameters that give too many points even to count in floats."""
+    if points > 2**MAX_ORDER_BITS:
+        raise LimitError(f"{what} has more than 2^{MAX_ORDER_BITS} points, the limit")
+
+
+def require_rank(what: str, rank: int) -> None:
+    """Refuse to list too many relations."""
+    if rank > MAX_RANK:
+        raise LimitError(f"{what} has rank {rank:,} or more; the limit is {MAX_RANK:,}")
 
 
 def require_graph_size(what: str, vertices: int, edges: int = 0) -> None:

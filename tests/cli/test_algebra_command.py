@@ -103,7 +103,7 @@ def test_a_truncated_export_is_refused(cli, tmp_path):
         ("--relations pentagon.txt --fix -1", "no point -1"),
         ("Q 2 --fix a", "--fix"),
         ("Q 2 --export absent/a.npz", "folder"),
-        ("Q 13", "5,000"),
+        ("Q 20 --fix 0,1", "1,000,000"),
         ("Q 13 --closure", "5,000"),
     ],
 )

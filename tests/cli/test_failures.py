@@ -12,7 +12,7 @@ import cohalg
         ("orbitals GH", "GH q1 q2"),
         ("orbitals Q 2.5", "'2.5'"),
         (f"orbitals Q {'9' * 19}", "18 digits"),
-        ("orbitals Q 13", "5,000"),
+        ("orbitals H 30 30", "1,000,000"),
         ("orbitals petersen", "'petersen' is not a graph"),
         ("orbitals '[red]\x1b[2J\n'", r"[red]\x1b[2J"),
         ("orbitals", "GRAPH"),

@@ -51,7 +51,7 @@ def test_groups_of_gap():
     assert PermutationGroup(trivial, 2).order == 1
     for group, degree, cause in [
         (turns, 3, "moves the point 4"),
-        (turns, 10**12, "5,000"),
+        (turns, 10**12, "1,000,000"),
         (trivial, None, "degree"),
         (other, None, "not a permutation group"),
     ]:

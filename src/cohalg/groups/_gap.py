@@ -12,7 +12,7 @@ from cohalg._arrays import Ints
 from cohalg.errors import InputError, SolverError
 from cohalg.groups import _workspace
 from cohalg.groups._signals import kept_by_host, passes_on_alarms
-from cohalg.limits import require_algebra_size
+from cohalg.limits import require_degree
 
 _LOCK = threading.RLock()
 
@@ -57,7 +57,7 @@ def foreign_generators(group: Any, degree: int | None) -> Ints:
             raise InputError("give the degree of a group that moves no point: 1 or more")
         if degree < largest:
             raise InputError(f"the group moves the point {largest}, but the degree is {degree}")
-        require_algebra_size(degree)
+        require_degree(degree)
         return from_gap(gap, handle, degree)
 
 

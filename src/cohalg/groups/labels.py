@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from cohalg._arrays import Ints, require_square
+from cohalg._arrays import Ints, first_places, require_square
 from cohalg.errors import InputError
 from cohalg.limits import require_algebra_size
 
@@ -24,6 +24,11 @@ def ranks(values: Any) -> Ints:
 def meet(first: Ints, second: Ints) -> Ints:
     """Return the common refinement of two labellings."""
     return ranks(first * (int(second.max()) + 1) + second)
+
+
+def by_first_place(labels: Ints) -> Ints:
+    """Renumber the labels 0..r-1 in the order in which they first occur."""
+    return np.argsort(np.argsort(first_places(labels)))[labels]
 
 
 def point_labels(colours: Any, degree: int) -> Ints:

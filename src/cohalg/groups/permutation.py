@@ -11,10 +11,13 @@ from cohalg._arrays import Ints, as_ints, as_points, components
 from cohalg.errors import InputError, as_integer
 from cohalg.groups import _gap
 from cohalg.groups._signals import passes_on_alarms
-from cohalg.groups.labels import point_labels
-from cohalg.limits import require_algebra_size
+from cohalg.groups.labels import point_labels, ranks
+from cohalg.groups.schreier import SchreierForest, random_elements
+from cohalg.limits import require_degree
 
 __all__ = ["PermutationGroup"]
+
+_IDLE_DRAWS = 12  # this many random elements in a row that join no orbits end the attempt
 
 
 class PermutationGroup:
@@ -36,6 +39,9 @@ class PermutationGroup:
     (8, [[0], [1, 3], [2]])
     """
 
+    #: Whether stabilizers have a closed form, so that they need neither GAP nor bliss.
+    has_quick_stabilizers = False
+
     def __init__(self, generators: ArrayLike, degree: int | None = None) -> None:
         degree = None if degree is None else as_integer(degree, "the degree")
         if _gap.is_foreign(generators):
@@ -47,7 +53,7 @@ class PermutationGroup:
             degree = rows.shape[1]
         if degree < 1:
             raise InputError("a permutation group needs at least one point")
-        require_algebra_size(degree)
+        require_degree(degree)
         points = np.arange(degree)
         if rows.size == 0:
             rows = rows.reshape(0, degree)
@@ -63,7 +69,8 @@ class PermutationGroup:
         return f"PermutationGroup(degree={self.degree}, generators={len(self.generators)})"
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**self.__dict__, "_handle": None}
+        kept = {key: item for key, item in vars(self).items() if key != "forest"}
+        return {**kept, "_handle": None}
 
     @property
     def order(self) -> int:
@@ -84,6 +91,42 @@ class PermutationGroup:
         for point, label in enumerate(self.orbit_labels):
             orbits[label].append(point)
         return orbits
+
+    @cached_property
+    def forest(self) -> SchreierForest:
+        """The elements that take each point to the least one of its orbit."""
+        return SchreierForest(self.generators, self.orbit_labels)
+
+    def least_rank(self) -> int:
+        """A lower bound on the number of orbitals that costs no stabilizer chain."""
+        orbits = int(self.orbit_labels.max()) + 1
+        return max(orbits**2, self.degree**2 // self._order if self._order else 0)
+
+    def suborbits(self, leader: int) -> Ints:
+        """Label the orbits of the stabilizer of ``leader``, the least point of its own orbit.
+
+        Random elements of the stabilizer join points that are in one orbit. Once they have joined
+        all that `_lookalikes` cannot tell apart, the stabilizer itself is not needed.
+        """
+        if (self.generators[:, leader] == leader).all():
+            return self.orbit_labels
+        if not self.has_quick_stabilizers:
+            fewest = self._lookalikes(leader).max() + 1
+            labels, count, idle = np.arange(self.degree), self.degree, 0
+            for element in random_elements(self.generators):
+                fixing = self.forest.element(element[leader])[element]
+                labels = components(count, labels, labels[fixing])[labels]
+                idle = idle + 1 if labels.max() + 1 == count else 0
+                count = int(labels.max()) + 1
+                if count == fewest:
+                    return labels
+                if idle == _IDLE_DRAWS:
+                    break
+        return self.stabilizer([leader]).orbit_labels
+
+    def _lookalikes(self, point: int) -> Ints:
+        """Number 0..r-1 some classes of points that the stabilizer of ``point`` keeps."""
+        return ranks(2 * self.orbit_labels + (np.arange(self.degree) == point))
 
     def orbitals(self) -> Any:
         """Return the `CoherentConfiguration` of the orbits on pairs, as `cohalg.orbitals` does."""
@@ -140,14 +183,14 @@ class PermutationGroup:
     def _in_gap(self, gap: Any) -> Any:
         if self._handle is None:
             self._handle = _gap.to_gap(gap, self.generators)
-            if self._order is not None:
+            if self._order is not None:  # it spares GAP the proof of its stabilizer chain
                 gap.SetSize(self._handle, self._order)
         return self._handle
 
     def _subgroup(self, gap: Any, handle: Any) -> "PermutationGroup":
         generators = _gap.from_gap(gap, handle, self.degree)
-        subgroup = group_of_order(int(gap.Size(handle)), generators)
-        subgroup._handle = handle
+        subgroup = PermutationGroup(generators, self.degree)
+        subgroup._order, subgroup._handle = int(gap.Size(handle)), handle
         return subgroup
 
 
@@ -162,10 +205,3 @@ def symmetric_generators(size: int) -> list[Ints]:
     """A transposition and a full cycle."""
     points = np.arange(size)
     return [np.concatenate([points[1::-1], points[2:]]), np.roll(points, -1)]
-
-
-def group_of_order(order: int, generators: Ints) -> PermutationGroup:
-    """Return a group whose order is known, which spares GAP the proof of its stabilizer chain."""
-    group = PermutationGroup(generators)
-    group._order = order
-    return group

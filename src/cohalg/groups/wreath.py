@@ -24,9 +24,11 @@ class WreathProduct(PermutationGroup):
     (48, [[0], [1], [2, 3, 4, 5]])
     """
 
+    has_quick_stabilizers = True
+
     def __init__(self, tables: Sequence[Ints], degree: int) -> None:
         self._tables = [table for table in tables if table.size > 1]
-        generators, order = [], 1
+        generators = []
         for table in self._tables:
             rows, columns = table.shape
             moves = [(table[0], table[0, g]) for g in symmetric_generators(columns)]
@@ -34,9 +36,11 @@ class WreathProduct(PermutationGroup):
             for points, images in moves:
                 generators.append(np.arange(degree))
                 generators[-1][points] = images
-            order *= math.factorial(columns) ** rows * math.factorial(rows)
         super().__init__(np.array(generators), degree)
-        self._order = order
+
+    def _count(self) -> int:
+        shapes = (table.shape for table in self._tables)
+        return math.prod(math.factorial(b) ** a * math.factorial(a) for a, b in shapes)
 
     def stabilizer(self, points: int | Iterable[int]) -> PermutationGroup:
         """A row with a fixed point stays in place, and its other points form their own table."""

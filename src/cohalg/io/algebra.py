@@ -11,12 +11,12 @@ from scipy import sparse
 
 from cohalg._arrays import Ints, Sparse, require_square
 from cohalg._files import PathLike, replacing, require_writable
-from cohalg.errors import InputError
+from cohalg.errors import InputError, LimitError
 from cohalg.io import arrays
 from cohalg.io.relations import read_relations
 from cohalg.io.report import Reading, Report
 from cohalg.io.source import reading, require_bytes
-from cohalg.limits import require_algebra_size
+from cohalg.limits import MAX_ALGEBRA_POINTS, require_algebra_size
 from cohalg.schemes.blocks.decomposition import UNITS, Block
 from cohalg.schemes.blocks.images import basis_images, from_images
 from cohalg.schemes.blocks.numerical import require_map_memory
@@ -37,6 +37,11 @@ def save_algebra(path: PathLike, configuration: CoherentConfiguration, *, seed: 
     """
     if not isinstance(configuration, CoherentConfiguration):
         raise InputError(f"expected a CoherentConfiguration, not {type(configuration).__name__}")
+    if not configuration.has_points or configuration.n > MAX_ALGEBRA_POINTS:
+        raise LimitError(
+            "the .npz format holds the n x n matrix of colours, so it takes a configuration whose "
+            f"points are known, and no more than {MAX_ALGEBRA_POINTS:,} of them"
+        )
     require_writable(path)
     parts = configuration._decomposition(seed)
     images = basis_images(configuration, parts).tocoo()
@@ -125,7 +130,7 @@ def _load(archive: _Archive) -> CoherentConfiguration:
     blocks = _blocks(archive, configuration)
     images = _images(archive, sum(block.real_order**2 for block in blocks), configuration.rank)
     with np.errstate(all="ignore"):
-        configuration._decompositions[0] = from_images(configuration, blocks, images)
+        configuration._source.decompositions[0] = from_images(configuration, blocks, images)
     return configuration
 
 

@@ -9,7 +9,7 @@ from cohalg.io.permutations import Permutation, generators_in
 from cohalg.io.report import Reading, Report
 from cohalg.io.source import LineError, at_line, reading, require_entries
 from cohalg.io.text import Text
-from cohalg.limits import require_algebra_size
+from cohalg.limits import require_degree
 
 __all__ = ["read_group"]
 
@@ -38,7 +38,7 @@ def read_group(
     """
     if degree is not None:
         degree = as_integer(degree, "the degree", 1)
-        require_algebra_size(degree)
+        require_degree(degree)
     with reading(path) as data:
         text = Text(data)
         generators, notes = generators_in(text)
@@ -82,7 +82,7 @@ def _moves(generator: Permutation, degree: int | None) -> dict[int, int]:
                     raise InputError("there is no point 0: cycle notation counts from 1")
                 if degree and point > degree:
                     raise InputError(f"there is no point {point}: they are 1..{degree}")
-                require_algebra_size(point)
+                require_degree(point)
                 if point - 1 in moves:
                     raise InputError(f"point {point} stands twice in one generator")
                 moves[point - 1] = image - 1

@@ -1,5 +1,6 @@
-"""Coherent configurations, held as one matrix of colours."""
+"""Coherent configurations and their Wedderburn maps, whatever their source."""
 
+import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
@@ -7,91 +8,78 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cohalg._arrays import Bools, Floats, Ints, Sparse, as_floats, as_points, first_places
-from cohalg.errors import InputError, as_integer, as_real, require_seed
-from cohalg.limits import require_algebra_size
+from cohalg._arrays import Bools, Floats, Ints, Sparse, as_floats, as_points
+from cohalg.errors import InputError, require_seed
 from cohalg.schemes.blocks.decomposition import Block, Decomposition
-from cohalg.schemes.blocks.numerical import decompose, require_map_memory
-from cohalg.schemes.blocks.tensor import tensor_decomposition
-from cohalg.schemes.invariants import intersections
-from cohalg.schemes.invariants.characters import Characters, characters
+from cohalg.schemes.blocks.exact import ExactBlock, Label
+from cohalg.schemes.blocks.modules import regular_images
+from cohalg.schemes.invariants import orderings
+from cohalg.schemes.invariants.characters import Characters
 from cohalg.schemes.sources.axioms import checked_relations, coherent_refinement
-from cohalg.schemes.structure import Structure
+from cohalg.schemes.sources.matrix import ColourMatrix
+from cohalg.schemes.sources.product import TensorProduct
+from cohalg.schemes.sources.source import Source
+from cohalg.schemes.structure import Counts, Structure
 
 __all__ = ["CoherentConfiguration", "WedderburnMap"]
+
+
+def _of_source(name: str, meaning: str) -> Any:
+    return property(lambda self: getattr(self._source, name), doc=meaning)
 
 
 class CoherentConfiguration(Structure):
     """A partition of the ordered pairs of 0..n-1 whose 0/1 matrices span a *-algebra with I.
 
-    ``colours[x, y]`` is the relation that holds the pair (x, y), from 0 to ``rank - 1``.
+    It holds tables of the size of its rank. What names points, such as `colours` and `fibres`,
+    is built on demand, and raises `LimitError` where it cannot be held.
 
     Parameters
     ----------
     matrix
         An integer label for each pair. The labels are ranked in increasing order, so 0..r-1 stay
         as they are. `InputError` names the first axiom that they violate, with a witness.
+
+    Examples
+    --------
+    >>> CoherentConfiguration([[0, 1, 2], [2, 0, 1], [1, 2, 0]]).transposes
+    array([0, 2, 1])
     """
 
+    sizes: Counts = _of_source("sizes", "The number of pairs in each relation.")
+    transposes: Ints = _of_source("transposes", "For each relation, the index of its transpose.")
+    ends: Ints = _of_source("ends", "For each relation, the fibres of its two ends.")
+    identities: Ints = _of_source("identities", "For each fibre, its diagonal relation.")
+    colours: Ints = _of_source("colours", "The relation of each pair, as an n x n matrix.")
+    fibre_labels: Ints = _of_source("fibre_labels", "For each point, the index of its fibre.")
+    representatives: Ints = _of_source("representatives", "The first pair of each relation.")
+    relation_labels: Sequence[Label] | None = _of_source(
+        "labels", "Each relation's distances and overlaps, if it comes from parameters; or None."
+    )
+
     def __init__(self, matrix: ArrayLike) -> None:
-        self._adopt(checked_relations(matrix))
+        self._adopt(ColourMatrix(checked_relations(matrix)))
 
-    @classmethod
-    def _unchecked(cls, colours: Ints) -> "CoherentConfiguration":
-        """Wrap colours 0..r-1 that are known to be coherent."""
-        configuration = cls.__new__(cls)
-        configuration._adopt(colours)
-        return configuration
-
-    def _adopt(self, colours: Ints) -> None:
-        self.colours = colours
-        self.colours.flags.writeable = False
-        self._decompositions: dict[int, Decomposition] = {}
-        self._factors: tuple[CoherentConfiguration, ...] = ()
+    def _adopt(self, source: Source) -> None:
+        self._source, self.n, self.is_abstract = source, source.n, source.is_abstract
 
     def __repr__(self) -> str:
-        return f"CoherentConfiguration(n={self.n}, rank={self.rank}, fibres={len(self.fibres)})"
+        fibres = len(self.identities)
+        return f"CoherentConfiguration(n={self.n}, rank={self.rank}, fibres={fibres})"
 
-    def basis_matrix(self, relation: int) -> Sparse:
-        """Return the 0/1 matrix of one relation, as a SciPy sparse array."""
-        from scipy import sparse
+    def relations(self, x: Ints, y: Ints) -> Ints:
+        self.require_points()
+        return self._source.relations(x, y)
 
-        relation = as_integer(relation, "the relation")
-        if not 0 <= relation < self.rank:
-            raise InputError(f"there is no relation {relation}: they are 0..{self.rank - 1}")
-        return sparse.csr_array(self.colours == relation, dtype=np.int64)
+    def row(self, x: int) -> Ints:
+        return self._source.row(x)
 
-    def element(self, coefficients: ArrayLike) -> Floats:
-        """Return the combination of the basis matrices with the given coefficients."""
-        values = as_floats(coefficients, "the coefficients")
-        if values.shape != (self.rank,):
-            raise InputError(f"expected {self.rank} coefficients, not shape {values.shape}")
-        return values[self.colours]
-
-    def coefficients(self, matrix: ArrayLike, tolerance: float = 1e-9) -> Floats:
-        """Write ``matrix`` in the basis; the inverse of `element`.
-
-        Raises `InputError` if two entries of one relation differ by more than ``tolerance``
-        times the largest entry.
-        """
-        entries = as_floats(matrix, "the matrix")
-        tolerance = as_real(tolerance, "the tolerance", "a number, 0 or more", lambda t: t >= 0)
-        if entries.shape != self.colours.shape:
-            raise InputError(f"expected a matrix of order {self.n}, not shape {entries.shape}")
-        values: Floats = entries[tuple(self.representatives.T)]
-        wrong = np.abs(entries - values[self.colours]) > tolerance * np.abs(entries).max()
-        if wrong.any():
-            x, y = divmod(int(wrong.argmax()), self.n)
-            u, v = self.representatives[self.colours[x, y]]
-            raise InputError(
-                f"the matrix is not invariant: the pairs ({u}, {v}) and ({x}, {y}) are in one "
-                f"relation, but its entries there are {entries[u, v]} and {entries[x, y]}"
-            )
-        return values
+    def left_multiplications(self, elements: Floats) -> list[Sparse]:
+        return self._source.left_multiplications(elements)
 
     def without(self, points: ArrayLike) -> "CoherentConfiguration":
         """Return the configuration on the other points; ``points`` must be whole fibres."""
-        keep: Bools = ~np.isin(np.arange(self.n), points)
+        keep: Bools = ~np.isin(np.arange(len(self.fibre_labels)), points)
         if keep.all():
             return self
         if not keep.any() or np.isin(self.fibre_labels[keep], self.fibre_labels[~keep]).any():
@@ -114,47 +102,55 @@ class CoherentConfiguration(Structure):
         """
         if not isinstance(other, CoherentConfiguration):
             raise InputError(f"expected a CoherentConfiguration, not {type(other).__name__}")
-        require_algebra_size(self.n * other.n)
-        colours = self.colours[:, None, :, None] * other.rank + other.colours[:, None, :]
-        product = CoherentConfiguration._unchecked(colours.reshape(self.n * other.n, -1))
-        product._factors = self, other
-        return product
+        return from_source(TensorProduct(self._source, other._source))
 
     def wedderburn(self, seed: int = 0) -> "WedderburnMap":
         """Return the algebra's block diagonalisation. Its block structure ignores ``seed``."""
         return WedderburnMap(self, self._decomposition(seed))
 
     def _decomposition(self, seed: int) -> Decomposition:
-        seed = require_seed(seed)
-        if seed not in self._decompositions and self._factors:
-            require_map_memory(self)
-            factors = (factor._decomposition(seed) for factor in self._factors)
-            self._decompositions[seed] = tensor_decomposition(*factors).largest_first()
-        elif seed not in self._decompositions:
-            self._decompositions[seed] = decompose(self, seed)
-        return self._decompositions[seed]
+        return self._source.decomposition(require_seed(seed))
+
+    def exact_blocks(self) -> tuple[ExactBlock, ...]:
+        """Return the blocks of `wedderburn` in integers, for an algebra from parameters."""
+        return self._source.exact_blocks()
 
     @property
-    def intersection_numbers(self) -> Ints:
+    def intersection_numbers(self) -> Counts:
         """The integers p with ``A_i A_j = sum(p[i, j, k] A_k)``, built anew on each use."""
-        return intersections.intersection_numbers(self)
+        return self._source.intersection_numbers()
 
     @cached_property
     def is_commutative(self) -> bool:
         """Whether all matrices of the algebra commute."""
-        return intersections.is_commutative(self)
+        return self._source.commutes()
 
     def regular_representation(self, matrix: ArrayLike) -> Sparse:
         """Return the image of ``matrix`` in the regular *-representation, of order `rank`.
 
         It is multiplication by ``matrix`` in the orthonormal basis ``A_i / sqrt(sizes[i])``,
-        as a SciPy sparse array.
+        as a SciPy sparse array. A vector stands for the matrix with those values on the relations.
         """
-        return intersections.regular_representation(self, self.coefficients(matrix))
+        return next(regular_images(self, self._values(matrix)[None]))
+
+    def _values(self, data: Any) -> Floats:
+        """The value on each relation, given as such or as a matrix."""
+        if not hasattr(data, "tocoo") and (data := as_floats(data, "the matrix")).ndim == 1:
+            if len(data) != self.rank:
+                raise InputError(
+                    f"expected a value for each of {self.rank} relations, not {len(data)}"
+                )
+            return np.asarray(data)
+        return self.coefficients(data)
 
     @cached_property
     def _characters(self) -> Characters:
-        return characters(self, lambda: self._decomposition(0))
+        if not self.is_commutative:
+            raise InputError(
+                "the configuration is not commutative, so it has no eigenmatrices, multiplicities "
+                "or Krein parameters; wedderburn() gives its blocks"
+            )
+        return self._source.characters()
 
     @property
     def eigenmatrix(self) -> NDArray[Any]:
@@ -172,7 +168,7 @@ class CoherentConfiguration(Structure):
         return self._characters.eigenmatrix.copy()
 
     @property
-    def multiplicities(self) -> Ints:
+    def multiplicities(self) -> Counts:
         """The dimension of the eigenspace of each row of `eigenmatrix`."""
         return self._characters.multiplicities.copy()
 
@@ -188,6 +184,29 @@ class CoherentConfiguration(Structure):
         E_j projects on eigenspace j. They are exact integers and fractions if P is rational.
         """
         return self._characters.krein_parameters()
+
+    @property
+    def p_polynomial_orderings(self) -> list[tuple[int, ...]]:
+        """Each order of the relations in which they are the distances of a graph.
+
+        >>> import cohalg
+        >>> cohalg.kneser(7, 3).scheme.p_polynomial_orderings
+        [(0, 1, 2, 3), (0, 3, 1, 2)]
+        """
+        if not self.is_symmetric:
+            return []
+        return orderings.p_polynomial_orderings(self._characters, int(self.identities[0]))
+
+    @property
+    def q_polynomial_orderings(self) -> list[tuple[int, ...]]:
+        """Each order of the rows of `eigenmatrix` in which the Krein matrix q[1] is tridiagonal."""
+        return orderings.q_polynomial_orderings(self._characters) if self.is_symmetric else []
+
+    @property
+    def intersection_array(self) -> tuple[tuple[int, ...], tuple[int, ...]] | None:
+        """(b, c) for the first of `p_polynomial_orderings`, or None if there is none."""
+        found = self.p_polynomial_orderings
+        return orderings.intersection_array(self._characters, found[0]) if found else None
 
 
 class WedderburnMap:
@@ -224,11 +243,11 @@ class WedderburnMap:
         return self._parts.real_transform()
 
     def __call__(self, matrix: ArrayLike) -> list[Floats]:
-        """Return the blocks of a matrix that lies in the algebra."""
-        scaled = self.configuration.coefficients(matrix) * np.sqrt(self.configuration.sizes)
+        """Return the blocks of a matrix of the algebra, or of its values on the relations."""
+        scaled = self.configuration._values(matrix) * self.configuration.roots
         ends = np.cumsum([block.real_order**2 for block in self.blocks])
         return [
-            entries.reshape(block.real_order, -1) / np.sqrt(block.multiplicity)
+            entries.reshape(block.real_order, -1) / math.sqrt(block.multiplicity)
             for block, entries in zip(
                 self.blocks, np.split(self._transform @ scaled, ends[:-1]), strict=True
             )
@@ -236,22 +255,28 @@ class WedderburnMap:
 
     def inverse(self, images: Sequence[ArrayLike]) -> Floats:
         """Return the matrix of the algebra whose blocks are nearest to ``images``."""
+        return self.configuration.element(self.coefficients(images))
+
+    def coefficients(self, images: Sequence[ArrayLike]) -> Floats:
+        """Return the value of `inverse` on each relation, which needs no points."""
         arrays = [as_floats(image, "a block") for image in images] if np.iterable(images) else []
         orders = [block.real_order for block in self.blocks]
         if [array.shape for array in arrays] != [(order, order) for order in orders]:
             raise InputError(f"expected square blocks of orders {orders}")
         entries = [
-            array.ravel() * np.sqrt(block.multiplicity)
+            array.ravel() * math.sqrt(block.multiplicity)
             for block, array in zip(self.blocks, arrays, strict=True)
         ]
-        scaled = self._transform.T @ np.concatenate(entries)
-        return self.configuration.element(scaled / np.sqrt(self.configuration.sizes))
+        return np.asarray(self._transform.T @ np.concatenate(entries) / self.configuration.roots)
+
+
+def from_source(source: Source) -> CoherentConfiguration:
+    """Return the configuration of a source, which is known to be coherent."""
+    configuration = CoherentConfiguration.__new__(CoherentConfiguration)
+    configuration._adopt(source)
+    return configuration
 
 
 def from_labels(labels: Ints) -> CoherentConfiguration:
     """Number a coherent labelling canonically: diagonal first, then by first appearance."""
-    first = first_places(labels)
-    first[np.unique(labels.diagonal())] -= labels.size
-    number = np.empty_like(first)
-    number[np.argsort(first, kind="stable")] = np.arange(len(first))
-    return CoherentConfiguration._unchecked(number[labels])
+    return from_source(ColourMatrix.canonical(labels))

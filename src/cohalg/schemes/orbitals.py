@@ -7,15 +7,20 @@ import numpy as np
 from cohalg._arrays import Ints, components
 from cohalg.groups.automorphisms import as_group
 from cohalg.groups.permutation import PermutationGroup
-from cohalg.schemes.configuration import CoherentConfiguration, from_labels
+from cohalg.limits import MAX_ALGEBRA_POINTS
+from cohalg.schemes.configuration import CoherentConfiguration, from_labels, from_source
+from cohalg.schemes.sources.rows import GroupRows
 
 __all__ = ["orbitals"]
 
 _PAIRS_AT_ONCE = 1 << 18
+_FEW_POINTS = 500  # on these the whole matrix of colours is found sooner than any stabilizers
 
 
 def orbitals(group: Any) -> CoherentConfiguration:
     """Return the orbitals of ``group``: its orbits on ordered pairs of points.
+
+    On many points it keeps one row of colours for each orbit, and nothing of size n x n.
 
     Parameters
     ----------
@@ -29,8 +34,11 @@ def orbitals(group: Any) -> CoherentConfiguration:
     220
     """
     group = as_group(group)
-    labels = _transport_rows(group)
     n = group.degree
+    quick = group.has_quick_stabilizers and n > _FEW_POINTS and group.least_rank() <= n
+    if quick or n > MAX_ALGEBRA_POINTS:
+        return from_source(GroupRows(group))
+    labels = _transport_rows(group)
     count = int(labels.max()) + 1
     merged = np.arange(count)
     step = max(1, _PAIRS_AT_ONCE // n)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cohalg._arrays import Ints
+from cohalg._arrays import Ints, first_places
 from cohalg.groups.permutation import PermutationGroup
 from cohalg.schemes.configuration import CoherentConfiguration
 from cohalg.schemes.orbitals import orbitals
@@ -25,35 +25,26 @@ class Triples:
     pairs: Ints
     #: For each orbit of (u, i, j), that of (i, u, j).
     turns: Ints
+    #: For a family, each orbit's counts of patterns: see `Hamming` and `Johnson` for the columns.
+    patterns: Ints | None = None
 
 
-def group_triples(group: PermutationGroup) -> Triples:
-    """List the orbits of ``group``, each seen from the least point of an orbit."""
-    algebra, leaders = orbitals(group), [orbit[0] for orbit in group.orbits]
-    fixing = [group.stabilizer([u]) for u in leaders]
+def group_triples(group: PermutationGroup, algebra: CoherentConfiguration | None = None) -> Triples:
+    """List the orbits of ``group`` from each orbit's least point. ``algebra`` is its orbitals."""
+    algebra = algebra or orbitals(group)
+    leaders = first_places(group.orbit_labels).tolist()
+    fixing = (group.stabilizer([u]) for u in leaders)
     stabilizers = tuple(algebra if own is group else orbitals(own) for own in fixing)
     starts = np.cumsum([0] + [own.rank for own in stabilizers])
-    home = _homeward(group, leaders)
     pairs, turns = [], []
     for u, own in zip(leaders, stabilizers, strict=True):
-        pairs.append(algebra.colours[u, [fibre[0] for fibre in own.fibres]])
+        pairs.append(algebra.row(u)[own.representatives[own.identities, 0]])
         i, j = own.representatives.T
+        # An element that takes i to its leader takes (i, u, j) to (leader, x, y).
+        x, y = group.forest.carried(i, np.array(u)), group.forest.carried(i, j)
         turned = np.empty(own.rank, dtype=np.int64)
         for orbit, other in enumerate(stabilizers):
             here = group.orbit_labels[i] == orbit
-            turned[here] = starts[orbit] + other.colours[home[i[here], u], home[i[here], j[here]]]
+            turned[here] = starts[orbit] + other.relations(x[here], y[here])
         turns.append(turned)
     return Triples(algebra, stabilizers, np.concatenate(pairs), np.concatenate(turns))
-
-
-def _homeward(group: PermutationGroup, leaders: list[int]) -> Ints:
-    """Row i is an element of the group that takes i to the leader of its orbit."""
-    home = np.full((group.degree,) * 2, -1)
-    home[leaders] = np.arange(group.degree)
-    queue = list(leaders)
-    for point in queue:
-        for generator in group.generators:
-            if home[image := generator[point], 0] < 0:
-                home[image, generator] = home[point]
-                queue.append(image)
-    return home

@@ -55,13 +55,13 @@ def test_a_triple_product_decomposes_only_its_factors(monkeypatch):
     factors = [cohalg.orbitals(group) for group in (quaternion(), cyclic(3), GROUPS["R"])]
     for factor, seed in itertools.product(factors, range(2)):
         factor.wedderburn(seed)
-    monkeypatch.delattr("cohalg.schemes.configuration.decompose")
+    monkeypatch.delattr("cohalg.schemes.sources.source.decompose")
     check_wedderburn(factors[0].tensor(factors[1]).tensor(factors[2]))
 
 
 def test_bad_factors_are_refused():
     scheme = cohalg.orbitals(cyclic(100))
     with pytest.raises(cohalg.LimitError, match="10,000"):
-        scheme.tensor(scheme)
+        _ = scheme.tensor(scheme).colours
     with pytest.raises(cohalg.InputError, match="not ndarray"):
         scheme.tensor(scheme.colours)

@@ -79,7 +79,7 @@ def test_graphs_that_do_not_exist(name):
 )
 def test_graphs_past_the_limits(name):
     with pytest.raises(cohalg.LimitError):
-        family(name)
+        _ = family(name).edges
 
 
 def eigenmatrix_rows(scheme):

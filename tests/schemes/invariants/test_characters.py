@@ -101,7 +101,7 @@ def test_the_rows_order_ignores_the_map_and_the_points_order(name):
     for seed in range(5):
         points = np.random.default_rng(seed).permutation(scheme.n)
         other = cohalg.CoherentConfiguration(scheme.colours[np.ix_(points, points)])
-        other._decompositions[0] = other._decomposition(seed)
+        other._source.decompositions[0] = other._decomposition(seed)
         np.testing.assert_allclose(other.eigenmatrix, scheme.eigenmatrix, atol=1e-9)
 
 

@@ -1,18 +1,20 @@
 """Numerical block diagonalisation of a coherent algebra, from random elements.
 
-The eigenspaces of a random symmetric element, taken fibre by fibre, are the rows of the blocks.
-A second element links the rows of one block and carries a basis from one row to the others.
+The algebra acts on a module: its points, or itself. There the eigenspaces of a random symmetric
+element, taken fibre by fibre, are the rows of the blocks. A second element links the rows of one
+block and carries a basis from one row to the others.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from cohalg._arrays import EPSILON, Floats, Ints, Sparse, components
 from cohalg.errors import SolverError, require_seed
 from cohalg.limits import MEMORY_LIMIT, require_memory
 from cohalg.schemes.blocks.decomposition import UNITS, Block, Decomposition, Field, block_order
+from cohalg.schemes.blocks.modules import Module, smaller_module
 from cohalg.schemes.structure import Structure
 
 _ATTEMPTS = 12
@@ -26,28 +28,77 @@ class _UnluckyDrawError(Exception):
     """The random elements were too close to degenerate ones."""
 
 
+class _Eigenbasis:
+    """An orthogonal matrix Q, held as one square for each fibre.
+
+    Its columns come eigenspace by eigenspace: number a starts at column ``starts[a]``, and lies
+    in the fibre ``fibres[a]``.
+    """
+
+    def __init__(self, module: Module, element: Any) -> None:
+        self.members = module.members
+        self.offsets = np.cumsum([0, *map(len, self.members)])
+        self.order = int(self.offsets[-1])
+        self.squares, starts = [], []
+        for offset, members in zip(self.offsets, self.members, strict=False):
+            part = element[np.ix_(members, members)]
+            part = part if isinstance(part, np.ndarray) else part.toarray()
+            values, vectors = np.linalg.eigh(part + part.T)
+            gaps = np.diff(values, prepend=-np.inf) > _EQUAL * np.abs(values).max()
+            starts.append(offset + np.flatnonzero(gaps))
+            self.squares.append(vectors)
+        self.starts = np.concatenate(starts)
+        self.dimensions = np.diff(self.starts, append=self.order)
+        self.fibres = np.searchsorted(self.offsets, self.starts, side="right") - 1
+
+    def eigenspace(self, a: int) -> Floats:
+        """A view of its columns, on its fibre alone."""
+        first = self.starts[a] - self.offsets[self.fibres[a]]
+        return np.asarray(self.squares[self.fibres[a]][:, first : first + self.dimensions[a]])
+
+    def spread(self, parts: list[tuple[int, Floats]]) -> Floats:
+        """Set side by side vectors that are each given on the fibre of some eigenspace."""
+        vectors, done = np.zeros((self.order, sum(part.shape[1] for _, part in parts))), 0
+        for a, part in parts:
+            vectors[self.members[self.fibres[a]], done : done + part.shape[1]] = part
+            done += part.shape[1]
+        return vectors
+
+    def times(self, coordinates: Floats) -> Floats:
+        """Multiply by Q."""
+        vectors, parts = np.empty_like(coordinates), np.split(coordinates, self.offsets[1:-1])
+        for members, square, part in zip(self.members, self.squares, parts, strict=True):
+            vectors[members] = square @ part
+        return vectors
+
+    def coordinates(self, vectors: Floats) -> Floats:
+        """Multiply by the transpose of Q."""
+        pairs = zip(self.members, self.squares, strict=True)
+        return np.concatenate([square.T @ vectors[members] for members, square in pairs])
+
+
 @dataclass(frozen=True)
 class _Component:
-    """One block, with an orthonormal basis of shape (n, size, unit, copy) for its subspace."""
+    """One block, with the eigenspaces that are its rows. Their bases run by (copy, unit)."""
 
     block: Block
-    row_fibres: Ints
-    basis: Floats
+    rows: Ints
 
 
 def decompose(structure: Structure, seed: int) -> Decomposition:
     """Return a checked decomposition, drawing again when the check fails."""
     require_map_memory(structure)
+    module = smaller_module(structure)
     rng = np.random.default_rng(require_seed(seed))
     best: Decomposition | None = None
     for attempt in range(_ATTEMPTS):
         try:
-            found = _draw(structure, rng)
+            found = _draw(module, rng)
         except _UnluckyDrawError:
             continue
         if best is None or found.error < best.error:
             best = found
-        patient = attempt < 2 and structure.n <= 1000
+        patient = attempt < 2 and structure.n * len(module.fibres) <= 10**6
         if best.error <= (_GOOD_ERROR if patient else _USABLE_ERROR):
             break
     if best is None or best.error > _USABLE_ERROR:
@@ -62,75 +113,77 @@ def require_map_memory(structure: Structure) -> None:
 
 def transform_entries(structure: Structure) -> int:
     """The number of nonzeros in the transform: a dense square for each pair of fibres."""
-    source, target = structure.fibre_labels[structure.representatives.T]
-    return int((np.bincount(source * (source.max() + 1) + target) ** 2).sum())
+    source, target = structure.ends.T
+    return int((np.bincount(source * len(structure.identities) + target) ** 2).sum())
 
 
-def _draw(structure: Structure, rng: np.random.Generator) -> Decomposition:
-    def element() -> Floats:
-        coefficients = rng.standard_normal(structure.rank) / np.sqrt(structure.sizes)
-        return np.asarray(coefficients[structure.colours])
-
-    vectors, starts, fibres = _eigenspaces(structure, element())
-    link, extra = (vectors.T @ element() @ vectors for _ in range(2))
-    dimensions = np.diff(starts, append=structure.n)
-    # Scaled so, the strength of a true link is about 1, whatever the eigenspaces' dimensions.
-    strength = np.sqrt(np.add.reduceat(np.add.reduceat(link**2, starts, 0), starts, 1))
-    classes = components(len(starts), *np.nonzero(strength > _ZERO))
-    found = []
-    for label in range(classes.max() + 1):
-        rows = np.flatnonzero(classes == label)
-        if np.ptp(dimensions[rows]):
-            raise _UnluckyDrawError
-        columns = starts[rows, None] + np.arange(dimensions[rows[0]])
-        found.append(_component(vectors, columns, fibres[rows], link, extra, rng))
+def _draw(module: Module, rng: np.random.Generator) -> Decomposition:
+    structure = module.structure
+    draws = rng.standard_normal((4, structure.rank))
+    elements = module.matrices(draws)
+    basis = _Eigenbasis(module, next(elements))
+    found = _components(module, basis, next(elements), next(elements), rng)
     found.sort(key=lambda c: block_order(c.block))
-    if sum(c.block.dimension for c in found) != structure.rank:
+    blocks = tuple(c.block for c in found)
+    points = sum(block.real_order * block.multiplicity for block in blocks)
+    if (points, sum(block.dimension for block in blocks)) != (structure.n, structure.rank):
         raise _UnluckyDrawError
-    transform = _transform(structure, found)
-    return Decomposition(
-        blocks=tuple(c.block for c in found),
-        row_fibres=tuple(c.row_fibres for c in found),
-        transform=transform,
-        error=_error(structure, found, transform, rng),
-    )
+    transform = _transform(module, basis, found)
+    error = _error(basis, found, transform, draws[3], next(elements), rng)
+    return Decomposition(blocks, tuple(basis.fibres[c.rows] for c in found), transform, error)
 
 
-def _eigenspaces(structure: Structure, element: Floats) -> tuple[Floats, Ints, Ints]:
-    """Return eigenvectors as columns, each eigenspace's first column, and its fibre."""
-    vectors = np.zeros_like(element)
-    starts, fibres, done = [], [], 0
-    for label, fibre in enumerate(structure.fibres):
-        part = element[np.ix_(fibre, fibre)]
-        values, vectors[fibre, done : done + len(fibre)] = np.linalg.eigh(part + part.T)
-        gaps = np.diff(values, prepend=-np.inf) > _EQUAL * np.abs(values).max()
-        starts.append(done + np.flatnonzero(gaps))
-        fibres.append(np.full(gaps.sum(), label))
-        done += len(fibre)
-    return vectors, np.concatenate(starts), np.concatenate(fibres)
+def _components(
+    module: Module, basis: _Eigenbasis, link: Any, extra: Any, rng: np.random.Generator
+) -> list[_Component]:
+    """Group the eigenspaces into blocks, and give matching bases to those of one block.
+
+    From one eigenspace to another an element is a multiple of an orthogonal matrix, so a single
+    vector of each shows which are linked.
+    """
+    count = len(basis.starts)
+    probes = basis.spread([(a, basis.eigenspace(a).sum(axis=1)[:, None]) for a in range(count)])
+    squares = np.add.reduceat(basis.coordinates(link @ probes) ** 2, basis.starts)
+    classes = components(count, *np.nonzero(squares > _ZERO**2))
+    del probes, squares
+    linked = np.split(np.argsort(classes, kind="stable"), np.cumsum(np.bincount(classes))[:-1])
+    if any(np.ptp(basis.dimensions[rows]) for rows in linked):
+        raise _UnluckyDrawError
+    firsts = basis.spread([(rows[0], basis.eigenspace(rows[0])) for rows in linked])
+    images = [basis.coordinates(element @ firsts) for element in (link, extra)]
+    found, done = [], 0
+    for rows in linked:
+        dimension = basis.dimensions[rows[0]]
+        columns = basis.starts[rows, None] + np.arange(dimension)
+        one, other = (image[columns, done : done + dimension] for image in images)
+        done += dimension
+        field, turns = _turns(one, other, rng)
+        for a, turn in zip(rows, turns, strict=True):
+            basis.eigenspace(a)[:] = basis.eigenspace(a) @ turn
+        multiplicity = round(_trace(module, basis, rows[0]) / len(UNITS[field]))
+        if multiplicity < 1:
+            raise _UnluckyDrawError
+        found.append(_Component(Block(len(rows), multiplicity, field), rows))
+    return found
 
 
-def _component(
-    vectors: Floats,
-    columns: Ints,
-    fibres: Ints,
-    link: Floats,
-    extra: Floats,
-    rng: np.random.Generator,
-) -> _Component:
-    """Give matching bases to the eigenspaces whose columns are the rows of ``columns``."""
-    size, dimension = columns.shape
-    # From the first eigenspace to any other, an element is a multiple of an orthogonal matrix.
-    one, other = (m[columns[:, :, None], columns[0]] for m in (link, extra))
+def _trace(module: Module, basis: _Eigenbasis, a: int) -> float:
+    """The trace, on the points, of the idempotent that projects on an eigenspace."""
+    fibre = basis.fibres[a]
+    diagonal = module.places[module.structure.identities[fibre], 0]
+    entries = basis.eigenspace(a)[np.searchsorted(module.members[fibre], diagonal)]
+    return float(module.structure.fibre_sizes[fibre]) * float(entries @ entries)
+
+
+def _turns(one: Floats, other: Floats, rng: np.random.Generator) -> tuple[Field, Floats]:
+    """Find a block's field and bases, from two elements' maps of its first row to each row."""
+    dimension = one.shape[1]
     field, root = _root_basis(one[0], other[0], rng)
     norm_one, norm_other = (np.linalg.norm(m, axis=(1, 2), keepdims=True) for m in (one, other))
     carry = np.where(norm_one >= norm_other, one, other)
     carry *= np.sqrt(dimension) / np.maximum(norm_one, norm_other)
     carry[0] = np.eye(dimension)
-    basis = vectors[:, columns].swapaxes(0, 1) @ (carry @ root)
-    copies = dimension // len(UNITS[field])
-    basis = basis.reshape(size, len(vectors), copies, -1).transpose(1, 0, 3, 2)
-    return _Component(Block(size, copies, field), fibres, basis)
+    return field, carry @ root
 
 
 def _root_basis(one: Floats, other: Floats, rng: np.random.Generator) -> tuple[Field, Floats]:
@@ -153,73 +206,79 @@ def _root_basis(one: Floats, other: Floats, rng: np.random.Generator) -> tuple[F
     return "C" if len(units) == 2 else "H", q * np.sign(r.diagonal())
 
 
-def _transform(structure: Structure, found: list[_Component]) -> Sparse:
-    """Evaluate each block's matrix units at one pair of each relation."""
-    x, y = structure.representatives.T
-    labels = structure.fibre_labels
+def _transform(module: Module, basis: _Eigenbasis, found: list[_Component]) -> Sparse:
+    """Read each block's matrix units at the one entry of each relation."""
+    from scipy import sparse
+
+    x, y = module.places.T
+    labels, rank = module.fibres, module.structure.rank
     rows, columns, values, offset = [], [], [], 0
     for component in found:
         block, units = component.block, UNITS[component.block.field]
-        e = len(units)
-        count = np.bincount(component.row_fibres, minlength=labels.max() + 1)[labels]
-        first = np.searchsorted(component.row_fibres, labels)
-        # A point meets only the rows of its own fibre, which are consecutive.
+        e, row_fibres = len(units), basis.fibres[component.rows]
+        count = np.bincount(row_fibres, minlength=len(module.members))[labels]
+        # A coordinate meets only the rows of its own fibre, which are consecutive.
+        first = np.searchsorted(row_fibres, labels)
         local = np.arange(count.max())
-        row = np.minimum(first[:, None] + local, block.size - 1)
         real = local < count[:, None]
-        basis = component.basis[np.arange(structure.n)[:, None], row]
+        vectors = np.zeros((len(labels), len(local), basis.dimensions[component.rows[0]]))
+        for row, (a, fibre) in enumerate(zip(component.rows, row_fibres, strict=True)):
+            members = module.members[fibre]
+            vectors[members, row - first[members[0]]] = basis.eigenspace(a)
         relation = np.flatnonzero(real[x, 0] & real[y, 0])
         u, v = x[relation], y[relation]
-        turned = np.einsum("qtu,ibuc->ibqtc", units, basis[v]).reshape(len(v), len(local) * e, -1)
-        entries = basis[u].reshape(len(u), len(local), -1) @ turned.swapaxes(1, 2)
-        entries *= np.sqrt(structure.sizes[relation] / (e * block.multiplicity))[:, None, None]
+        by_unit = vectors[v].reshape(len(v), len(local), -1, e)
+        turned = np.einsum("qtu,ibcu->ibqct", units, by_unit).reshape(len(v), len(local) * e, -1)
+        entries = vectors[u] @ turned.swapaxes(1, 2)
+        entries *= module.scales[relation, None, None] / np.sqrt(e * block.multiplicity)
         i, a, b = np.nonzero(real[u][:, :, None] & real[v][:, None, :])
-        place = (row[u[i], a] * block.size + row[v[i], b]) * e + offset
+        place = ((first[u[i]] + a) * block.size + first[v[i]] + b) * e + offset
         rows.append((place[:, None] + np.arange(e)).ravel())
         columns.append(np.repeat(relation[i], e))
         values.append(entries.reshape(len(u), len(local), len(local), e)[i, a, b].ravel())
         offset += block.dimension
     return sparse.csr_array(
         (np.concatenate(values), (np.concatenate(rows), np.concatenate(columns))),
-        shape=(structure.rank, structure.rank),
+        shape=(rank, rank),
     )
 
 
 def _error(
-    structure: Structure,
+    basis: _Eigenbasis,
     found: list[_Component],
     transform: Sparse,
+    scaled: Floats,
+    element: Any,
     rng: np.random.Generator,
 ) -> float:
     """Measure how far the bases are from orthonormal and the images from true.
 
-    With Q the bases side by side, the check is Q'Q = I and XQ = Q diag(images of X) for a
-    random element X, on random vectors. Together these make the map preserve products and
-    transposes. The transform must be orthogonal too.
+    The check is Q'Q = I and Q'XQ = diag(images of X) for a random element X, on random vectors.
+    Together these make the map preserve products and transposes. The transform must be
+    orthogonal too. Each block weighs as it does on the points, however often the module holds it.
     """
-    n = structure.n
-    scaled = rng.standard_normal(structure.rank)
-    element = (scaled / np.sqrt(structure.sizes))[structure.colours]
     entries = transform @ scaled
-    basis = np.concatenate([c.basis.reshape(n, -1) for c in found], axis=1)
-    probes = rng.standard_normal((n, 4))
-    mapped, done, offset = [], 0, 0
+    probes = rng.standard_normal((basis.order, 4))
+    mapped, weights, offset = np.empty_like(probes), np.empty((basis.order, 1)), 0
     for component in found:
         block, units = component.block, UNITS[component.block.field]
         image = entries[offset : offset + block.dimension].reshape(block.size, block.size, -1)
         image = np.einsum("abq,qtu->atbu", image, units).reshape(block.real_order, -1)
-        span = block.real_order * block.multiplicity
-        product = image @ probes[done : done + span].reshape(block.real_order, -1)
-        mapped.append(product.reshape(span, -1) / np.sqrt(len(units) * block.multiplicity))
-        done, offset = done + span, offset + block.dimension
-    vectors = basis @ probes
+        within = np.arange(basis.dimensions[component.rows[0]]).reshape(-1, len(units)).T
+        columns = basis.starts[component.rows, None, None] + within  # by row, unit and copy
+        product = image @ probes[columns].reshape(block.real_order, -1)
+        scale = np.sqrt(len(units) * block.multiplicity)
+        mapped[columns] = product.reshape(*columns.shape, -1) / scale
+        weights[columns] = np.sqrt(block.multiplicity / columns.shape[2])
+        offset += block.dimension
+    vectors = basis.times(probes)
     comparisons = [
-        (basis.T @ vectors, probes),
-        (basis @ np.concatenate(mapped), element @ vectors),
+        (basis.coordinates(vectors), probes),
+        (weights * mapped, weights * basis.coordinates(element @ vectors)),
         (transform.T @ entries, scaled),
     ]
     error = max(np.linalg.norm(got - want) / np.linalg.norm(want) for got, want in comparisons)
     if not np.isfinite(error):
         raise _UnluckyDrawError
     # A random probe sees the root mean square of an error that may sit in one direction.
-    return float((error + EPSILON) * np.sqrt(max(n, structure.rank)))
+    return float((error + EPSILON) * np.sqrt(max(basis.order, len(scaled))))

@@ -3,7 +3,6 @@
 import contextlib
 import itertools
 import math
-from abc import ABC, abstractmethod
 from collections import Counter
 from functools import cached_property
 
@@ -11,28 +10,19 @@ import numpy as np
 
 from cohalg._arrays import Ints
 from cohalg.errors import InputError, as_integer
-from cohalg.groups.permutation import PermutationGroup, group_of_order, symmetric_generators
+from cohalg.groups.permutation import PermutationGroup
+from cohalg.groups.subsets import SubsetGroup, Subsets
+from cohalg.groups.words import WordGroup
 from cohalg.groups.wreath import WreathProduct
-from cohalg.limits import MAX_VERTICES, require_algebra_size, require_graph_size
-from cohalg.schemes.configuration import CoherentConfiguration, from_labels
-from cohalg.schemes.graphs.graph import Graph
+from cohalg.limits import MAX_ORDER_BITS, require_order
+from cohalg.schemes.configuration import CoherentConfiguration, from_source
+from cohalg.schemes.graphs.parametric import SchemeGraph
+from cohalg.schemes.sources.factors import Hamming, Johnson
+from cohalg.schemes.sources.metric import MetricScheme
 
 __all__ = ["SchemeGraph", "generalized_hamming", "hamming", "hypercube", "johnson", "kneser"]
 
-_MAX_FACTORS = MAX_VERTICES.bit_length()  # this many factors of size 2 already pass the limit
-
-
-class SchemeGraph(Graph, ABC):
-    """A graph whose edges are relations of a known association scheme."""
-
-    @cached_property
-    def scheme(self) -> CoherentConfiguration:
-        """The association scheme. Relation 0 is the identity."""
-        require_algebra_size(self.n)
-        return from_labels(self._relations())
-
-    @abstractmethod
-    def _relations(self) -> Ints: ...
+_MAX_FACTORS = MAX_ORDER_BITS + 1  # this many factors of size 2 already pass the limit
 
 
 def hamming(d: int, q: int) -> SchemeGraph:
@@ -99,103 +89,69 @@ def _named(letter: str, *parameters: int) -> tuple[str, list[int]]:
 
 class _Hamming(SchemeGraph):
     def __init__(self, name: str, sizes: list[int], by_distance: bool) -> None:
-        self._sizes = [q for q in sizes if q > 1] or [1]
-        self._by_distance = by_distance
-        n = math.prod(self._sizes)
-        require_graph_size(name, n, n * sum(q - 1 for q in self._sizes) // 2)
-        grid = np.arange(n).reshape(self._sizes)
+        self._sizes, self._by_distance = [q for q in sizes if q > 1], by_distance
+        self._strides: list[int] = []
+        n = 1
+        for q in reversed(self._sizes):
+            self._strides.insert(0, n)
+            require_order(name, n := n * q)
+        places = list(zip(self._sizes, self._strides, strict=True))
+        factors = [
+            Hamming(q, [stride for size, stride in places if size == q])
+            for q in sorted(set(self._sizes)) or [2]
+        ]
+        super().__init__(name, ("H", *self._sizes), factors, distance=1)
+
+    @cached_property
+    def scheme(self) -> CoherentConfiguration:
+        if self._by_distance or not self._sizes:
+            return super().scheme
+        places = zip(self._sizes, self._strides, strict=True)
+        return from_source(MetricScheme([Hamming(q, [stride]) for q, stride in places]))
+
+    def _pairs(self) -> Ints:
+        grid = np.arange(self.n).reshape(self._sizes)
         edges = [
             np.column_stack([grid.take(end, axis).ravel() for end in np.triu_indices(q, 1)])
             for axis, q in enumerate(self._sizes)
         ]
-        super().__init__(n, np.concatenate(edges), name=name)
-
-    def _relations(self) -> Ints:
-        labels = np.zeros((self.n, self.n), dtype=np.int64)
-        for place, symbols in enumerate(np.unravel_index(np.arange(self.n), self._sizes)):
-            labels += (symbols[:, None] != symbols) * (1 if self._by_distance else 1 << place)
-        return labels
+        return np.concatenate(edges)
 
     def _automorphisms(self) -> PermutationGroup:
-        """Complete graphs are prime, so the group is one wreath product for each factor size."""
-        grid = np.arange(self.n).reshape(self._sizes)
-        if grid.ndim == 1:
-            return WreathProduct([grid[None]], self.n)
-        generators, order = [], 1
-        for q, count in Counter(self._sizes).items():
-            first, *others = (axis for axis, size in enumerate(self._sizes) if size == q)
-            generators += [grid.take(symbols, first) for symbols in symmetric_generators(q)]
-            generators += [grid.swapaxes(first, other) for other in others]
-            order *= math.factorial(q) ** count * math.factorial(count)
-        return group_of_order(order, np.array([g.ravel() for g in generators]))
+        if len(self._sizes) <= 1:
+            return WreathProduct([np.arange(self.n)[None]], self.n)
+        return WordGroup(self._sizes)
+
+    def parameter_order(self) -> int:
+        counts = Counter(self._sizes).items()
+        return math.prod(math.factorial(q) ** d * math.factorial(d) for q, d in counts)
 
 
 class _Subsets(SchemeGraph):
-    """The d-subsets of v points, adjacent when each has ``distance`` points outside the other.
-
-    A subset with d > v / 2 is held as its complement, which reverses the lexicographic order.
-    """
+    """The d-subsets of v points, adjacent when each has ``distance`` points outside the other."""
 
     def __init__(self, name: str, v: int, d: int, distance: int) -> None:
         if d > v:
             raise InputError(f"{name} does not exist: {v} points have no subset of size {d}")
-        self._v, self._size, self._distance = v, min(d, v - d), distance
-        self._reversed = d > self._size
-        n = math.comb(v, min(self._size, _MAX_FACTORS))
-        require_graph_size(name, n)
-        degree = math.comb(self._size, distance) * math.comb(v - self._size, distance)
-        require_graph_size(name, n, n * degree // 2)
-        self.n = n
-        super().__init__(n, self._edges() if degree else [], name=name)
+        require_order(name, math.comb(v, min(d, v - d, _MAX_FACTORS)))
+        self._subsets = Subsets(v, d)
+        super().__init__(name, ("J", v, d, distance), [Johnson(self._subsets)], distance)
 
-    def _subsets(self) -> Ints:
-        subsets = np.array(list(itertools.combinations(range(self._v), self._size)))
-        return subsets[::-1] if self._reversed else subsets
-
-    @cached_property
-    def _later(self) -> Ints:
-        """Entry (i, p) counts the ways to fill the places from i on with points above p."""
-        above = range(self._v - 1, -1, -1)
-        return np.array([[math.comb(a, self._size - i) for a in above] for i in range(self._size)])
-
-    def _vertices(self, subsets: Ints) -> Ints:
-        """The vertex of each subset, given along the last axis in any order."""
-        later = np.zeros(subsets.shape[:-1], dtype=np.int64)
-        for counts, points in zip(self._later, np.moveaxis(np.sort(subsets), -1, 0), strict=True):
-            later += counts[points]
-        return later if self._reversed else self.n - 1 - later
-
-    def _complements(self, subsets: Ints) -> Ints:
-        outside = np.ones((self.n, self._v), dtype=bool)
-        np.put_along_axis(outside, subsets, False, axis=1)
-        return np.nonzero(outside)[1].reshape(self.n, -1)
-
-    def _edges(self) -> Ints:
-        subsets = self._subsets()
-        outside = self._complements(subsets)
+    def _pairs(self) -> Ints:
+        subsets, outside = self._subsets, self._subsets.outside()
         here, edges = np.arange(self.n), []
-        for kept in itertools.combinations(range(self._size), self._size - self._distance):
-            for added in itertools.combinations(range(self._v - self._size), self._distance):
-                there = self._vertices(np.hstack([subsets[:, kept], outside[:, added]]))
+        for kept in itertools.combinations(range(subsets.size), subsets.size - self._distance):
+            for added in itertools.combinations(range(outside.shape[1]), self._distance):
+                there = subsets.numbers(np.hstack([subsets.members[:, kept], outside[:, added]]))
                 edges.append(np.column_stack([here, there])[here < there])
         return np.concatenate(edges)
 
-    def _relations(self) -> Ints:
-        if self.n == 1:
-            return np.zeros((1, 1), dtype=np.int64)
-        incidence = np.zeros((self.n, self._v))
-        np.put_along_axis(incidence, self._subsets(), 1, axis=1)
-        return self._size - (incidence @ incidence.T).astype(np.int64)
-
     def _automorphisms(self) -> PermutationGroup:
-        if len(self.edges) in (0, math.comb(self.n, 2)):
+        if self.degree in (0, self.n - 1):
             return WreathProduct([np.arange(self.n)[None]], self.n)
-        if 2 * len(self.edges) == self.n:
+        if self.degree == 1:
             return WreathProduct([self.edges], self.n)
-        subsets = self._subsets()
-        generators = [self._vertices(g[subsets]) for g in symmetric_generators(self._v)]
-        order = math.factorial(self._v)
-        if self._v == 2 * self._size:
-            generators.append(self._vertices(self._complements(subsets)))
-            order *= 2
-        return group_of_order(order, np.array(generators))
+        return SubsetGroup(self._subsets)
+
+    def parameter_order(self) -> int:
+        return math.factorial(self._subsets.v) if self.n > 1 else 1

@@ -9,12 +9,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cohalg._arrays import Floats, Ints, Sparse, as_ints
+from cohalg._arrays import Bools, Floats, Ints, Sparse, as_ints
 from cohalg._exact import exact_floats
 from cohalg.errors import InputError, as_integer
 from cohalg.groups.automorphisms import automorphism_group
 from cohalg.groups.permutation import PermutationGroup
 from cohalg.limits import require_algebra_size, require_graph_size
+from cohalg.schemes.configuration import CoherentConfiguration
+from cohalg.schemes.orbitals import orbitals
+from cohalg.schemes.triples import Triples, group_triples
 
 __all__ = ["Graph"]
 
@@ -42,6 +45,8 @@ class Graph:
     >>> path.width([0, 1, 2]), path.width([1, 0, 2])
     (1, 2)
     """
+
+    _caches: tuple[str, ...] = ("adjacency", "algebra", "adjacent_relations", "triples")
 
     def __init__(
         self,
@@ -91,10 +96,15 @@ class Graph:
 
     def __getstate__(self) -> dict[str, Any]:
         """Leave out the large caches, which are quick to rebuild."""
-        return {key: item for key, item in vars(self).items() if key not in ("adjacency", "scheme")}
+        return {key: item for key, item in vars(self).items() if key not in self._caches}
 
     def __repr__(self) -> str:
-        return f"Graph({self.name!r}, n={self.n}, edges={len(self.edges)})"
+        return f"Graph({self.name!r}, n={self.n}, edges={self.edge_count})"
+
+    @property
+    def edge_count(self) -> int:
+        """The number of edges. A family knows it without listing them."""
+        return len(self.edges)
 
     @cached_property
     def adjacency(self) -> Sparse:
@@ -115,11 +125,31 @@ class Graph:
     @cached_property
     def group(self) -> PermutationGroup:
         """The automorphism group, or the subgroup of it that `with_group` was given."""
-        require_algebra_size(self.n)
+        require_graph_size(self.name, self.n)
         return self._automorphisms()
 
     def _automorphisms(self) -> PermutationGroup:
         return automorphism_group(self)
+
+    @cached_property
+    def algebra(self) -> CoherentConfiguration:
+        """The orbitals of `group`."""
+        return orbitals(self.group)
+
+    @cached_property
+    def adjacent_relations(self) -> Bools:
+        """For each relation of `algebra`, whether its pairs are edges."""
+        return self._are_edges(self.algebra.representatives)
+
+    @cached_property
+    def triples(self) -> Triples:
+        """The orbits of `group` on ordered triples of vertices."""
+        return group_triples(self.group, self.algebra)
+
+    def _are_edges(self, pairs: Ints) -> Bools:
+        codes = np.append(self.edges @ [self.n, 1], -1)
+        wanted = np.sort(pairs) @ [self.n, 1]
+        return np.asarray(codes[np.searchsorted(codes[:-1], wanted)] == wanted)
 
     def with_group(self, group: PermutationGroup) -> "Graph":
         """Return this graph with ``group`` as its `group`, which every bound then uses.
@@ -136,9 +166,8 @@ class Graph:
             raise InputError(
                 f"the group acts on {group.degree} points, but {self.name} has {self.n} vertices"
             )
-        adjacent = self.matrix() > 0
         for index, generator in enumerate(group.generators):
-            kept = adjacent[tuple(generator[self.edges].T)]
+            kept = self._are_edges(generator[self.edges])
             if not kept.all():
                 u, v = self.edges[kept.argmin()]
                 raise InputError(
@@ -163,11 +192,13 @@ class Graph:
         return hashlib.sha256(self.edges.tobytes()).digest()
 
     def __hash__(self) -> int:
-        return hash((self.n, self._digest))
+        return hash((self.n, self.edge_count))
 
     def __eq__(self, other: object) -> bool:
         """Graphs are equal when they have the same vertices and edges."""
-        return isinstance(other, Graph) and (self.n, self._digest) == (other.n, other._digest)
+        if not isinstance(other, Graph) or (self.n, self.edge_count) != (other.n, other.edge_count):
+            return False
+        return self is other or self._digest == other._digest
 
 
 def _checked_labels(labels: Sequence[Hashable], n: int) -> Sequence[Hashable] | None:

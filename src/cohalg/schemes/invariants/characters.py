@@ -4,7 +4,6 @@ The eigenvalues come from the Wedderburn map. They are algebraic integers, so ra
 integers: when rounding gives a table that passes an exact test, all that follows is exact.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from math import lcm
@@ -14,11 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cohalg._arrays import Floats, Ints
-from cohalg.errors import InputError
 from cohalg.limits import MEMORY_LIMIT, require_memory
 from cohalg.schemes.blocks.decomposition import Decomposition
-from cohalg.schemes.invariants.intersections import is_commutative, left_multiplication
-from cohalg.schemes.structure import Structure
+from cohalg.schemes.structure import Counts, Structure, kronecker
 
 _TIED = 1e-7  # eigenvalues of one relation that are this close count as equal in the rows' order
 _WHOLE = 1e-10  # an inexact number this close to an integer is shown as that integer
@@ -30,56 +27,79 @@ class Characters:
     """A commutative scheme's eigenmatrix, with the weights of its rows and columns."""
 
     eigenmatrix: NDArray[Any]
-    multiplicities: Ints
-    valencies: Ints
+    multiplicities: Counts
+    valencies: Counts
+
+    @classmethod
+    def in_order(cls, table: NDArray[Any], copies: Counts, valencies: Counts) -> "Characters":
+        """Sort the rows by decreasing values on the relations 0, 1, ..."""
+        if table.dtype.kind in "iO":
+            order = np.array(sorted(range(len(table)), key=table.tolist().__getitem__)[::-1])
+        else:
+            columns = (table / np.maximum(1, valencies.astype(np.float64) / 1000)).T
+            keys = [_levels(-part) for column in columns for part in (column.real, column.imag)]
+            order = np.lexsort(keys[::-1])
+        return cls(table[order], copies[order], valencies)
+
+    def tensor(self, other: "Characters") -> "Characters":
+        """Return the characters of the tensor product."""
+        if self.exact and other.exact:
+            table = kronecker(self.eigenmatrix, other.eigenmatrix)
+        else:
+            one, two = (
+                c.eigenmatrix.astype(float) if c.exact else c.eigenmatrix for c in (self, other)
+            )
+            table = _tidied(np.kron(one, two))
+        multiplicities = kronecker(self.multiplicities, other.multiplicities)
+        return self.in_order(table, multiplicities, kronecker(self.valencies, other.valencies))
 
     @property
     def exact(self) -> bool:
         """Whether the eigenvalues are integers."""
-        return self.eigenmatrix.dtype.kind == "i"
+        return self.eigenmatrix.dtype.kind in "iO"
 
     def dual_eigenmatrix(self) -> NDArray[Any]:
         """Return Q = n / P, by the orthogonality relations."""
-        numerators = self.eigenmatrix.conj().T * self.multiplicities
+        m, k = self._weights()
         if self.exact:
-            return _quotients(numerators, self.valencies[:, None])
-        return _tidied(numerators / self.valencies[:, None])
+            return _quotients(self.eigenmatrix.T.astype(object) * m, k[:, None])
+        return _tidied(self.eigenmatrix.conj().T * m / k[:, None])
+
+    def _weights(self) -> tuple[NDArray[Any], NDArray[Any]]:
+        """The multiplicities and valencies, in a type whose products cannot overflow."""
+        kind = object if self.exact else np.float64
+        return self.multiplicities.astype(kind), self.valencies.astype(kind)
 
     def krein_parameters(self) -> NDArray[Any]:
         """Return q with E_i o E_j = sum of q[i, j, k] E_k / n."""
-        table, m, k = self.eigenmatrix, self.multiplicities, self.valencies
+        table, (m, k) = self.eigenmatrix, self._weights()
         rank, n = len(m), int(m.sum())
-        estimate = (160.0 if self.exact else 64.0) * rank**3
+        estimate = (160.0 + n.bit_length() // 64 * 64 if self.exact else 64.0) * rank**3
         require_memory(f"the Krein parameters of rank {rank:,}", estimate, MEMORY_LIMIT)
         weights = np.outer(m, m)[:, :, None]
         if not self.exact:
             return _tidied(_triple_sums(table / k ** (2 / 3)).real * (weights / n))
-        # Over the relations of one valency the sums stay under n^3, so floats hold them exactly.
+        # Over the relations of one valency the sums stay under n^3, which floats may hold.
         valencies = np.unique(k).tolist()
         common = lcm(*valencies) ** 2
         total = np.zeros((rank, rank, rank), dtype=object)
         for valency in valencies:
-            sums = _triple_sums(table[:, k == valency].astype(np.float64))
-            total += sums.astype(np.int64).astype(object) * (common // valency**2)
-        return _quotients(total * weights.astype(object), np.array(n * common, dtype=object))
+            if n**3 < 2**53:
+                sums = _triple_sums(table[:, k == valency].astype(np.float64)).astype(np.int64)
+            else:
+                sums = _triple_sums(table[:, k == valency].astype(object))
+            total += sums.astype(object) * (common // valency**2)
+        return _quotients(total * weights, np.array(n * common, dtype=object))
 
 
-def characters(structure: Structure, parts: Callable[[], Decomposition]) -> Characters:
-    """Return the characters, in decreasing order of their values on relations 0, 1, ..."""
-    if not is_commutative(structure):
-        raise InputError(
-            "the configuration is not commutative, so it has no eigenmatrices, multiplicities "
-            "or Krein parameters; wedderburn() gives its blocks"
-        )
-    table, multiplicities = _from_blocks(structure, parts())
+def from_blocks(structure: Structure, parts: Decomposition) -> Characters:
+    """Return the characters of a commutative scheme, in integers where those can be proved."""
+    table, multiplicities = _read_blocks(structure, parts)
     rounded = np.rint(table.real)
-    if np.abs(table - rounded).max() < 1e-3 and is_eigenmatrix(structure, rounded):
-        table = rounded.astype(np.int64)
-    else:
-        table = _tidied(table)
-    keys = [_levels(-part) for column in table.T for part in (column.real, column.imag)]
-    order = np.lexsort(keys[::-1])
-    return Characters(table[order], multiplicities[order], structure.valencies)
+    near = structure.has_points and np.abs(table - rounded).max() < 1e-3
+    exact = near and is_eigenmatrix(structure, rounded)
+    table = rounded.astype(np.int64) if exact else _tidied(table)
+    return Characters.in_order(table, multiplicities, structure.valencies)
 
 
 def is_eigenmatrix(structure: Structure, table: Floats) -> bool:
@@ -89,7 +109,7 @@ def is_eigenmatrix(structure: Structure, table: Floats) -> bool:
     eigenvectors with distinct eigenvalues there are no others, and the value 1 at the identity
     fixes their scale. Every number here is an integer under 2^53, so the floats are exact.
     """
-    identity = structure.colours[0, 0]
+    identity = structure.identities[0]
     if (table[:, identity] != 1).any() or (np.abs(table) > structure.valencies).any():
         return False
     rng = np.random.default_rng(0)
@@ -97,14 +117,14 @@ def is_eigenmatrix(structure: Structure, table: Floats) -> bool:
         x = rng.integers(2**53 // structure.n**2, size=structure.rank).astype(np.float64)
         values = table @ x
         if len(np.unique(values)) == len(values):
-            product = table @ left_multiplication(structure, x).toarray()
+            product = table @ structure.left_multiplications(x[None])[0].toarray()
             return np.array_equal(product, values[:, None] * table)
     return False
 
 
-def _from_blocks(structure: Structure, parts: Decomposition) -> tuple[NDArray[Any], Ints]:
+def _read_blocks(structure: Structure, parts: Decomposition) -> tuple[NDArray[Any], Ints]:
     """Read one character from each real block, and a conjugate pair from each complex one."""
-    entries = iter(parts.transform.toarray() * np.sqrt(structure.sizes))
+    entries = iter(parts.transform.toarray() * structure.roots)
     rows, multiplicities = [], []
     for block in parts.blocks:
         scale = np.sqrt(block.real_order * block.multiplicity)

@@ -1,0 +1,78 @@
+"""Shallow Schreier trees, which carry each point to the least point of its orbit."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from cohalg._arrays import Ints, first_places
+from cohalg.limits import MEMORY_LIMIT, require_memory
+
+_DEPTH = 12
+
+
+class SchreierForest:
+    """One tree for each orbit. Where the generators would make one deep, products join them."""
+
+    def __init__(self, generators: Ints, orbit_labels: Ints) -> None:
+        self._steps = generators
+        roots = first_places(orbit_labels)
+        while (stuck := self._grow(roots)) is not None:
+            require_memory("the Schreier trees", 4.0 * self._steps.nbytes, MEMORY_LIMIT)
+            shortcut = self.element(stuck)
+            self._steps = np.vstack([self._steps, shortcut, np.argsort(shortcut)])
+
+    def _grow(self, roots: Ints) -> int | None:
+        """Search to the greatest depth; return a point there if some lie beyond it."""
+        #: For each point, the step that takes it nearer to its root. A root has -1.
+        self._choice = np.full(self._steps.shape[1], -1)
+        reached = np.zeros(len(self._choice), dtype=bool)
+        reached[roots] = True
+        for _ in range(_DEPTH):
+            left = np.flatnonzero(~reached)
+            if not len(left):
+                return None
+            for index, step in enumerate(self._steps):
+                self._choice[left[reached[step[left]]]] = index
+            reached[left] = self._choice[left] >= 0
+        left = np.flatnonzero(~reached)
+        return next((int(p) for step in self._steps for p in step[left][reached[step[left]]]), None)
+
+    def path(self, point: int) -> list[Ints]:
+        """The permutations that, one after another, take ``point`` to its root."""
+        steps = []
+        while self._choice[point] >= 0:
+            steps.append(self._steps[self._choice[point]])
+            point = steps[-1][point]
+        return steps
+
+    def element(self, point: int) -> Ints:
+        """The product of `path`."""
+        images = np.arange(len(self._choice))
+        for step in self.path(point):
+            images = step[images]
+        return images
+
+    def carried(self, points: Ints, others: Ints) -> Ints:
+        """The image of each of ``others`` under the `element` of its own one of ``points``."""
+        points, others = (array.copy() for array in np.broadcast_arrays(points, others))
+        while (moving := self._choice[points] >= 0).any():
+            choice = self._choice[points[moving]]
+            points[moving] = self._steps[choice, points[moving]]
+            others[moving] = self._steps[choice, others[moving]]
+        return others
+
+
+def random_elements(generators: Ints) -> Iterator[Ints]:
+    """Yield elements of the group by product replacement. No result rests on their mixing."""
+    rng = np.random.default_rng(0)
+    slots = [generators[index % len(generators)] for index in range(8)]
+    for generator in generators[8:]:
+        for index in np.flatnonzero(rng.integers(2, size=8)):
+            slots[index] = generator[slots[index]]
+    product = slots[0]
+    while True:
+        for _ in range(6):
+            i, j = rng.choice(8, 2, replace=False)
+            slots[i] = slots[j][slots[i]]
+            product = slots[i][product]
+        yield product
