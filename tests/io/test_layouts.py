@@ -6,6 +6,7 @@ import lzma
 import struct
 import tarfile
 import zlib
+from functools import partial
 
 import networkx as nx
 import numpy as np
@@ -33,6 +34,9 @@ def as_networkx(graph):
         ("edges", "1 2 1,5\n2 3 2\n1 3 0,5\n3 4 1\n"),
         ("edges", "v1 v2\nv2 v3\nv1 v3\nv3 v4\n"),
         ("edges", "A, J\tB, K\nB, K\tC, L\nA, J\tC, L\nC, L\tD, M\n"),
+        ("edges", "a,b\na,No # 1\na,No # 2\nb,No # 1\n"),
+        ("edges", "4 4\nu v\n1 2\n2 3\n1 3\n3 4\n"),
+        ("edges", "My little graph\nu v w\n1 2 5\n2 3 5\n1 3 5\n3 4 5\n"),
         ("edges", "No #1,No #2\nNo #2,No #3\nNo #1,No #3\nNo #3,No #4\n"),
         ("edges", "(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}\n(0, 0) (1, 1) {}\n(1, 1) (2, 2) {}\n"),
         ("edges", "[(0, 1, None), (1, 2, None), (0, 2, None), (2, 3, None)]"),
@@ -79,6 +83,9 @@ def test_the_paw(save, format, content):
         ("4 4\n2 4\n1 3\n2 4\n1 3\n", "3 readings"),
         ("[[2,4],[1,3],[2,4],[1,3]]", "--format neighbours"),
         ("e 1 2\ne 2 3\ne 3 4\ne 4 1\n", "stands in every row"),
+        ("12\n23\n34\n", "two vertices"),
+        ("x # y,a\na,b\nb,c\n", "put # before a title"),
+        ("4 3\n10 20\n20 30\n30 40\n", "could be a heading"),
         ("a,b\n#1,b\nb,c\n", "could start a comment"),
         ("# GMT Mon Jan 1\na #1 b\nb\n", "could start a comment"),
         ("New York Boston\nRome Oslo\nOslo Bern\n", "has 3 cells"),
@@ -225,3 +232,22 @@ def test_a_qap_has_one_kind_of_comma(save):
     assert (flow[0, 1], distance[0, 1]) == (1.5, 2)
     assert readings[0].notes == ("skipped line 1, the title 'Plant'",)
     assert read_qap(save("2\n0,15\n15,0\n0,2\n2,0\n"))[0][0, 1] == 15
+
+
+@pytest.mark.parametrize(
+    ("read", "content"),
+    [
+        (read_qap, "1\n1\n{}\n"),
+        (partial(read_graph, weighted=True), "a b 1\nb c 1\nc d {}\n"),
+        (partial(read_graph, weighted=True), "1 2 1\n1 3 1\n1 4 -{}\n1 5 1\n"),
+        (
+            partial(read_graph, weighted=True),
+            "%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 {}",
+        ),
+        (read_relations, "0 1\n\n{} 0\n"),
+    ],
+)
+def test_no_integer_is_rounded(save, read, content):
+    read(save(content.format(2**53)))
+    with pytest.raises(InputError, match=r"line 3: '9007199254740993' is past 2\^53"):
+        read(save(content.format(2**53 + 1)))

@@ -14,9 +14,11 @@ _BRACKETED = r"(?:\w*\((?:[^()]|\([^()]*\))*+\)|\[[^][]*+\]|\{[^{}]*+\})(?!\S)"
 _WORD = re.compile(rf"(?P<comment>(?:[#%]|//).*)|(?P<quoted>{_R_QUOTED})|{_BRACKETED}|\S+")
 _NOT_PLAIN = re.compile(r'["#%/(\[{]')
 _ATTRIBUTES = re.compile(r"[\s,;|](\{(?:'.*)?\})\s*(?:\s(?:[#%]|//).*)?$")
-_COMMENT = re.compile(rf"({_QUOTED})|\s(?:[#%]|//)(?:\s.*|$)")
+_COMMENT = re.compile(rf"({_QUOTED})|\s(?:[#%]|//)(?:\s(?!\d+\s*(?:[,;|\t]|$)).*|$)")  # not No # 1
 _COMMENT_AFTER_NUMBER = re.compile(r'^([-+.,;|"\deE\s]*[\d",;|])\s+(?:[#%]|//)[^,;|\t]*$')
-_ARROW = re.compile(rf"({_QUOTED})|<?-+>|--|<?=+>|[\u2192\u2194\u2013\u2014]|(?<=\s)-(?=\s)")
+_ARROW = re.compile(
+    rf"({_QUOTED})|<?-{{1,3}}>|-{{2,3}}|<?={{1,2}}>|[\u2192\u2194\u2013\u2014]|(?<=\s)-(?=\s)"
+)
 _OPEN_BRACKET = re.compile(r"[(\[][^()\[\]]*+$")
 _DANGLING = re.compile(r"[,;|].*|.*[,;|]|<?[-=]+>?|[\u2192\u2194\u2013\u2014]")
 
@@ -31,6 +33,8 @@ class Dialect(NamedTuple):
 def _at_spaces(content: str) -> list[str] | None:
     """A name that holds a space stands in quotes or, like NetworkX's tuples, in brackets."""
     if not _NOT_PLAIN.search(content):
+        return content.split()
+    if content.endswith(" {}") and not _NOT_PLAIN.search(content, 0, len(content) - 2):
         return content.split()
     content, attributes = _without_attributes(content)
     cells: list[str] = []
@@ -55,9 +59,13 @@ def _without_attributes(content: str) -> tuple[str, list[str]]:
 def _delimited(mark: str) -> Callable[[str], list[str] | None]:
     space = r"[^\S\t]*+" if mark == "\t" else r"\s*+"
     cell = re.compile(rf'{space}(?:({_QUOTED}){space}|((?!")[^{mark}]*+))([{mark}]|$)')
+    simple = rf'(?:"[^"{mark}]*+"|[-+.\w]*+)'
+    simply_quoted = re.compile(rf'(?=.*"){simple}(?:[{mark}]{simple})*+')
 
     def split(content: str) -> list[str] | None:
         attributes: list[str] = []
+        if simply_quoted.fullmatch(content):
+            return content.replace('"', "").split(mark)
         if _NOT_PLAIN.search(content):
             content = _COMMENT_AFTER_NUMBER.sub(r"\1", _COMMENT.sub(r"\1", content))
             content, attributes = _without_attributes(content)
@@ -103,7 +111,7 @@ MARKED = {
 }
 _ARROWS = Dialect("arrows", _at_arrow)
 _MIXED = Dialect("any separator", _between_numbers)
-_DIGITS = Dialect("single digits", lambda content: list("".join(content.split())))
+DIGITS = Dialect("single digits", lambda content: list("".join(content.split())))
 _BY_SUFFIX = {".csv": ("commas", "semicolons"), ".edgelist": ("spaces",)}
 
 
@@ -129,13 +137,9 @@ class _Trial(NamedTuple):
 def choose(lines: Sequence[tuple[int, str]], suffix: str) -> Dialect:
     """Return the dialect that gives the most of these lines one width, of two cells or more."""
     contents = [content for _, content in lines]
-    last = contents[-1].strip()
-    if (
-        len(last) > 1
-        and last.isdecimal()
-        and len(contents[len(contents) // 2].strip()) == len(last)
-    ):
-        return _DIGITS
+    half = [content.strip() for content in contents[len(contents) // 2 :]]
+    if all(len(content) == len(half[0]) > 1 and content.isdecimal() for content in half):
+        return DIGITS
     everything = "\n".join(contents)
     dialects = [dialect for mark, dialect in MARKED.items() if mark in everything]
     if TABS in dialects and not _tabs_mark_cells(contents):

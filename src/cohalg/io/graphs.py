@@ -7,6 +7,7 @@ from cohalg._files import PathLike
 from cohalg.errors import InputError, LimitError, as_integer, require_choice
 from cohalg.io.foreign import require_not_foreign_graph
 from cohalg.io.formats.file import GraphFile
+from cohalg.io.formats.matrices import is_labelled
 from cohalg.io.formats.registry import BY_NAME, BY_SUFFIX, EDGES, FORMATS, MATRIX, NUMPY, Format
 from cohalg.io.report import Reading, Report
 from cohalg.io.source import Doubt, LineError, chosen, reading
@@ -68,6 +69,8 @@ def read_graph(
             fit = _detected(file, weighted)
         if not fit.format.holds_several:
             chosen([fit], index, "graphs")
+        if fit.graph.weights is not None and not fit.format.is_binary:
+            file.text.require_unrounded(fit.graph.weights)
     if report:
         sizes = {"vertices": fit.graph.n, "edges": len(fit.graph.edges)}
         report(Reading(str(path), fit.file.format, sizes, tuple(fit.file.notes)))
@@ -88,26 +91,26 @@ def _detected(file: GraphFile, weighted: bool) -> _Fit:
     """Go by a format's mark, else by an extension that promises one, else by what fits."""
     suggested = BY_SUFFIX.get(file.suffix)
     for format in FORMATS:
-        if format is MATRIX:  # the formats from here on take the text as a table
-            require_not_foreign_graph(file.text.content, file.suffix)
-            if suggested and not suggested.unmarked:
-                return _read(file, suggested, weighted)
-            if suggested and suggested is not EDGES and (fit := _fit(file, suggested)):
-                return _read(file, suggested, weighted) if weighted else fit
         if format.recognizes(file):
             return _read(file, format, weighted)
+    require_not_foreign_graph(file.text.content, file.suffix)
+    if suggested and not suggested.unmarked:
+        return _read(file, suggested, weighted)
     # Weights play no part in the choice, or a clash of two would pass the file to another format.
-    fit = _only_fit(file, suggested)
+    fit = _evident_fit(file, suggested) or _only_fit(file, suggested)
     return _read(file, fit.format, weighted) if weighted else fit
 
 
-def _fit(file: GraphFile, format: Format) -> _Fit | None:
-    try:
-        return _read(file, format, weighted=False)
-    except LimitError:
-        raise
-    except InputError:
-        return None
+def _evident_fit(file: GraphFile, suggested: Format | None) -> _Fit | None:
+    """Return the reading that needs no rival tried: the extension's, or a labelled matrix."""
+    if suggested and suggested.checks_itself:
+        try:
+            return _read(file, suggested, weighted=False)
+        except LimitError:
+            raise
+        except InputError:
+            pass
+    return _read(file, MATRIX, weighted=False) if is_labelled(file) else None
 
 
 def _only_fit(file: GraphFile, suggested: Format | None) -> _Fit:

@@ -49,7 +49,9 @@ def read_qap(path: PathLike, *, report: Report = None) -> tuple[Floats, Floats, 
     with reading(path) as data:
         text = Text(data)
         n, rows = _start(text.rows(), notes)
-        flow, distance, *linear = _entries(rows, n, text.last_line, notes).reshape(-1, n, n)
+        entries = _entries(rows, n, text.last_line, notes)
+        text.require_unrounded(entries)
+    flow, distance, *linear = entries.reshape(-1, n, n)
     if report:
         sizes = {"facilities": n, "matrices": 2 + len(linear)}
         report(Reading(str(path), "qaplib", sizes, tuple(notes)))

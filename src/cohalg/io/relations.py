@@ -47,6 +47,7 @@ def read_relations(path: PathLike, *, report: Report = None) -> Ints:
             require_algebra_size(table.width - 1)
             found = square(table)
             require_algebra_size(len(found.lines))
+            text.require_unrounded(found.values)
             format, matrix, notes = "matrix", np.empty(found.values.shape, np.int64), found.notes
             for place, line in enumerate(found.lines):
                 with at_line(line):

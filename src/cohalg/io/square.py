@@ -47,7 +47,7 @@ def square(table: Table) -> Square:
     """
     with at_line(table.head[0][0]):
         require_entries((table.width - 1) ** 2)
-    count = table.count()
+    count = table.count(table.width + MAX_HEADINGS + 1)
     for named in (False, True):
         n = table.width - named
         is_shaped = n > 0 and 0 <= count - n <= MAX_HEADINGS
@@ -174,6 +174,8 @@ def _fault(table: Table) -> LineError:
             return _ragged(line, cells, first)
         numbers(cells[named:], line)
         rows += 1
+        if rows > len(cells) + MAX_HEADINGS:
+            return LineError(line, f"the table has {len(cells)} columns and more rows: not square")
     columns = len(first[1]) - named
     if rows == columns:
         return LineError(

@@ -13,7 +13,7 @@ from cohalg.io.text import COMMENTS, SEPARATOR_NOTE, Row, Text, require_no_sprea
 
 MAX_HEADINGS = 6  # titles, counts and a header
 _HEAD_ROWS, _HEAD_CHARACTERS = 300, 2**15
-_EMPTY_ROW = re.compile(r'\s*(?:"")?(?:([,;|\t])(?:\s|\1|"")*+)?')
+_EMPTY_ROW = re.compile(r'\s*+(?:""\s*+)?(?:([,;|])(?:\s|\1|"")*+)?')
 _COMMENT_LINE = re.compile(r"\s*(?:[,;]+\s*(?=(?:[#%]|//)\s))?(?:[#%]|//)")
 _ROW_NAME = re.compile(r'\s*"\d+"[\s,;]+[^\s"]')
 
@@ -100,9 +100,10 @@ class Table:
             cells.pop()
         return cells[self._left :] if self._left and not any(cells[: self._left]) else cells
 
-    def count(self) -> int:
-        """Return the number of rows."""
-        return sum(1 for _ in (self.rows() if self.brackets else self._lines()))
+    def count(self, most: int) -> int:
+        """Return the number of rows, or ``most`` if there are more."""
+        rows: Iterator[object] = self.rows() if self.brackets else self._lines()
+        return sum(1 for _ in itertools.islice(rows, most))
 
     def block(self, place: int) -> Floats | None:
         """Return the rows from ``head[place]`` on at once, if they are nothing but numbers."""
@@ -128,9 +129,13 @@ class Table:
         body = self._lines_of_head[1:] or self._lines_of_head
         return bool(body) and all(_ROW_NAME.match(content) for _, content in body)
 
+    def as_written(self, line: int) -> str:
+        """Return a line of the head, trimmed."""
+        return dict(self._lines_of_head).get(line, "").strip()
+
     def starts_quoted(self, line: int) -> bool:
         """Tell whether a line of the head starts with a quotation mark."""
-        return dict(self._lines_of_head).get(line, "").lstrip().startswith('"')
+        return self.as_written(line).startswith('"')
 
 
 def filled(cells: list[str]) -> int:

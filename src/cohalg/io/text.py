@@ -37,6 +37,7 @@ _NUMERIC_LINE = re.compile(r'^(?:[a-zA-Z][ \t;])?[-+.,;|"\deEdD \t]*+(?=$|[#%/])
 _COMMA_AS_SEPARATOR = re.compile(r"(?<!\d),|,(?!\d)|,\d++[,.]|\.\d++,")
 _COMMA_AND_SEPARATOR = re.compile(r'[\d"][ \t;|]++[-+"\d]')
 _DECIMAL_COMMA = re.compile(r"[+-]?(?![1-9]\d{0,2},\d{3}$)\d+,\d+(?:[eE][+-]?\d+)?")
+_LONG_INTEGER = re.compile(r"(?<![\d.])(\d{16,400}+)(?!\d)")
 _SPELLINGS = str.maketrans("dD\N{MINUS SIGN}", "ee-")
 _TRUTHS = {"true": 1.0, "false": 0.0}
 
@@ -115,6 +116,14 @@ class Text:
             numeric
         )
         return dict.fromkeys(map(ord, ';|"' if is_decimal else ';|",'), " ")
+
+    def require_unrounded(self, values: Floats) -> None:
+        """Refuse ``values``, read from this text, if one is an integer that float64 has rounded."""
+        large = set(np.abs(values[np.abs(values) >= 2**53]).tolist())
+        for found in _LONG_INTEGER.finditer(self.content if large else ""):
+            if (value := float(found[1])) in large and value != int(found[1]):
+                cause = f"{shown(found[1])} is past 2^53, and would be rounded: scale the data down"
+                raise LineError(self.line_at(found.start()), cause)
 
     def block(self, start: int, tag: str = "") -> Floats | None:
         """Return the lines from ``start`` on, if they are a clean table of finite numbers.

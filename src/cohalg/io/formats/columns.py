@@ -75,30 +75,40 @@ def columns(file: GraphFile, *, has_header: bool = True) -> Columns:
     head = table.head
     titles: list[Row] = []
     counts = None
-    for place, (line, cells) in enumerate(head[:-1][:MAX_HEADINGS]):
-        below = [row for _, row in head[place + 1 :]]
+    place = 0
+    while place < min(len(head) - 1, MAX_HEADINGS):
         if has_header and _is_header(table, place):
-            found = _under_header(file, place)
-            return found._replace(counts=counts, titles=tuple(titles))
+            return _under_header(file, place)._replace(counts=counts, titles=tuple(titles))
+        line, cells = head[place]
         words = list(filter(None, cells))
-        is_above_header = has_header and len(below) > 1 and _is_header(table, place + 1, named=True)
-        if len(cells) == table.width and not cells[0]:
+        is_above_header = has_header and _stands_above_header(table, place)
+        is_row = len(words) == table.width or (
+            len(cells) == table.width and (len(words) > 1 or not cells[0])
+        )
+        if is_row and not is_above_header:
             break
-        if all(map(is_number, words)):
-            if len(words) == table.width or counts or len(words) > 3 or len(cells) > len(words) > 1:
-                break
-            counts = line, words
-        elif is_above_header and (len(words) != table.width or " " in "".join(words)):
+        if not all(map(is_number, words)):
             titles.append((line, cells))
-        elif len(words) == table.width or len(cells) == table.width > len(words) > 1:
+        elif counts or len(words) > 3:
             break
         else:
-            titles.append((line, cells))
-    else:
-        place = min(len(head) - 1, MAX_HEADINGS)
+            counts = line, words
+        place += 1
     if has_header and place == len(head) - 1 and _directed_ends(head[place][1]):
         raise LineError(head[place][0], "no edge follows the header")
     return _without_header(file, place)._replace(counts=counts, titles=tuple(titles))
+
+
+def _stands_above_header(table: Table, place: int) -> bool:
+    """Tell whether a row is no edge because a header follows, which is itself no edge."""
+    if place + 2 >= len(table.head):
+        return False
+    cells, header, first = (cells for _, cells in table.head[place : place + 3])
+    is_weighted = len(first) > 2 and is_number(first[2]) and not any(map(is_number, cells[:2]))
+    if not _is_header(table, place + 1, named=not is_weighted):
+        return False
+    is_above_numbers = any(map(is_number, first)) and not any(map(is_number, header))
+    return is_above_numbers or filled(cells) != table.width or " " in "".join(cells)
 
 
 def _is_header(table: Table, place: int, *, named: bool = False) -> bool:
@@ -120,7 +130,7 @@ def _is_header(table: Table, place: int, *, named: bool = False) -> bool:
         return False
     if len(cells) < width:
         return _has_row_names(table, place + 1) and not all(map(is_number, cells))
-    if len(below) > 1 and _is_header(table, place + 1, named=True):
+    if _stands_above_header(table, place):
         return False
     # Words above columns of numbers. Two of them must be the ends, or one the weight.
     numeric = [

@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from cohalg._arrays import Ints
 from cohalg.io.formats.columns import NAME_THE_COLUMNS, Columns, end_columns
 from cohalg.io.formats.file import GraphFile
@@ -21,6 +23,7 @@ from cohalg.io.text import (
 OR_COMMENT = "give --format edges if it is an edge, or put # before it if it is not"
 _MISSING = frozenset(["na", "nan", "n/a", "null", "none", "<na>", "inf", "-inf"])
 _NUMBER_WITH_MARKS = re.compile(r"[\s(\[{,;:|]*+-?\d[\d\s.,;:|()\[\]{}>-]*+")
+_COMMENT = re.compile(r"\s(?:[#%]|//)")
 _TITLE_WORD = re.compile(r"graph|edge|network|list|export|data|report|table|:$", re.IGNORECASE)
 
 
@@ -57,7 +60,10 @@ def require_nothing_lost(
         for line, cells in layout.titles:
             is_wordy = len(cells) > 4 or any(map(_TITLE_WORD.search, cells))
             could_hold_names = is_spaced and isinstance(names[0], str) and not is_wordy
-            if could_hold_names or vertices.intersection(cells) or cells[-1].startswith("{"):
+            could_hold_names |= not is_spaced and bool(_COMMENT.search(file.table.as_written(line)))
+            is_prose = isinstance(names[0], int) and sum(not is_number(cell) for cell in cells) > 1
+            has_vertex = vertices.intersection(cells) and not is_prose
+            if could_hold_names or has_vertex or cells[-1].startswith("{"):
                 cause = f"{shown(' '.join(cells))} has {len(cells)} cells, not {layout.width}"
                 raise Doubt(
                     line, f"{cause}: put # before a title, and a name with spaces in quotes"
@@ -121,7 +127,7 @@ def _require_plain_names(line: int, names: Sequence[str], pairs: Ints, layout: C
     vertices = set(names)
     for name in names:
         folded = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
-        uncommented = re.split(r"\s(?:[#%]|//)", name)[0].rstrip()
+        uncommented = _COMMENT.split(name)[0].rstrip()
         other = uncommented if name != uncommented in vertices else seen.setdefault(folded, name)
         if other != name:
             cause = f"{shown(other)} and {shown(name)} could be one vertex"
@@ -147,6 +153,8 @@ def _could_be_heading(file: GraphFile, layout: Columns, names: Sequence[Any], pa
     if starts_like_pandas(file, layout):
         is_pendant = pairs[1:].min() > 0
         return bool(is_apart or (is_pendant and len(pairs) >= len(names)))
+    if _counts_the_rest(file.table.head[layout.top][1], names, pairs):
+        return True
     # Counts that the edges below do not bear out: the number of vertices, and one that is none.
     for n, other, place in ((u, v, pairs[0, 1]), (v, u, pairs[0, 0])):
         if other == max(names) and layout.width == 2 and not (pairs[1:] == place).any():
@@ -157,3 +165,15 @@ def _could_be_heading(file: GraphFile, layout: Columns, names: Sequence[Any], pa
             if is_numbered and other > n + 1 and n > 2:
                 return True
     return False
+
+
+def _counts_the_rest(cells: list[str], names: Sequence[int], pairs: Ints) -> bool:
+    """Tell whether a row is ``n m`` or ``n n m`` for edges whose vertices are not 1..n.
+
+    If they are, the file has a reading as counted edges, which is weighed against this one.
+    """
+    if cells[-1] != str(len(pairs) - 1) or len(pairs) + len(cells) < 5:
+        return False
+    rest = [names[vertex] for vertex in np.unique(pairs[1:])]
+    is_numbered = max(rest) - min(rest) < len(rest) and min(rest) in (0, 1)
+    return set(cells[:-1]) == {str(len(rest))} and not (is_numbered and len(pairs) > 2)

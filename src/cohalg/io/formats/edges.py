@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cohalg._arrays import Ints, as_ints, first_places
+from cohalg.io.dialect import DIGITS
 from cohalg.io.formats import doubts
 from cohalg.io.formats.columns import NAME_THE_COLUMNS, Columns, columns
 from cohalg.io.formats.file import GraphFile, whole_numbers
@@ -29,6 +30,9 @@ class _Edges(NamedTuple):
 
 def read(file: GraphFile) -> Graph:
     """Read the edges. Unless the format is certain, refuse what has a second reading."""
+    if file.table.separator == DIGITS.name:
+        line, cells = file.table.head[-1]
+        raise LineError(line, f"expected an edge's two vertices, not {shown(''.join(cells))}")
     layout = columns(file)
     _require_edge_columns(file, layout)
     names, pairs, weights = _at_once(file, layout) or _by_line(file, layout)

@@ -8,7 +8,8 @@ from cohalg.io.formats import edges
 from cohalg.io.formats.columns import end_columns
 from cohalg.io.formats.file import GraphFile, labels_of
 from cohalg.io.source import LineError
-from cohalg.io.square import square
+from cohalg.io.square import Square, square
+from cohalg.io.table import Table
 from cohalg.io.text import counts_up, is_number
 from cohalg.schemes.graphs.convert import from_matrix
 from cohalg.schemes.graphs.graph import Graph
@@ -36,13 +37,22 @@ def read_table(file: GraphFile) -> Graph:
         raise LineError(table.head[0][0], "these are the tuples of an edge list")
     found = square(table)
     n = len(found.values)
-    ends = end_columns(found.column_names)
-    is_edge_list = ends and (np.diff(found.values[:, ends]) != 0).all() and not found.is_undirected
-    if is_edge_list and not found.has_matching_names and not file.certain:
+    if not file.certain and _is_headed_as_edges(table, found):
         raise LineError(found.lines[0], "the header is that of an edge list")
     file.notes += found.notes
     labels = labels_of(found.row_names or found.column_names, range(n))
     return from_matrix(found.values, file.name, file.weighted, labels)
+
+
+def _is_headed_as_edges(table: Table, found: Square) -> bool:
+    """Tell whether a header like ``from,to`` stands above columns that could be such ends."""
+    if found.has_matching_names or found.is_undirected:
+        return False
+    above = [cells for line, cells in table.head if line < found.lines[0]]
+    if above and table.width < 5 and not np.isin(found.values, (0, 1)).all():
+        return bool(end_columns(above[-1]))
+    ends = end_columns(found.column_names)
+    return ends is not None and bool(np.diff(found.values[:, ends]).all())
 
 
 def read_numpy(file: GraphFile) -> Graph:

@@ -39,6 +39,8 @@ class Format(NamedTuple):
         Whether counts or symmetry keep other files from fitting the format by chance.
     holds_several
         Whether the reader uses the index.
+    is_binary
+        Whether the file has no text.
     """
 
     names: tuple[str, ...]
@@ -48,6 +50,7 @@ class Format(NamedTuple):
     unmarked: str = ""
     checks_itself: bool = False
     holds_several: bool = False
+    is_binary: bool = False
 
 
 NUMPY = Format(
@@ -55,11 +58,10 @@ NUMPY = Format(
     ".npy .npz",
     matrices.read_numpy,
     lambda file: arrays.resembles(file.data),
+    is_binary=True,
     holds_several=True,
 )
-MATRIX = Format(
-    ("matrix",), "", matrices.read_table, matrices.is_labelled, unmarked="an adjacency matrix"
-)
+MATRIX = Format(("matrix",), "", matrices.read_table, unmarked="an adjacency matrix")
 EDGES = Format(("edges",), ".edges .edgelist", edges.read, unmarked="an edge list")
 
 #: The first to recognize a file reads it. Binary formats come first, since they have no text.
@@ -70,6 +72,7 @@ FORMATS = [
         "",
         matrices.read_matlab,
         lambda file: matlab.resembles(file.data),
+        is_binary=True,
         holds_several=True,
     ),
     Format(("graphml",), ".graphml", markup.read_graphml, markup.is_graphml, holds_several=True),
