@@ -55,6 +55,18 @@ def as_networkx(graph):
         ("matrix", "gap> Display(A);\n[ [ 0, 1, 1, 0 ],\n  [ 1, 0, 1, 0 ], [1,1,0,1], [0,0,1,0] ]"),
         ("matrix", " [,1] [,2] [,3] [,4]\n[1,] 0 1 1 0\n[2,] 1 0 1 0\n[3,] 1 1 0 1\n[4,] 0 0 1 0"),
         ("matrix", "source,a,b,target\n0,1,1,0\n0,0,1,0\n0,0,0,1\n0,0,0,0\n"),
+        ("matrix", "Graph 7\n . 1 1 .\n 1 . 1 .\n 1 1 . 1\n . . 1 .\n"),
+        (
+            "mtx",
+            "%%MatrixMarket matrix coordinate pattern general\n4 4 4\n1 2 1\n2 3 1\n1 3 1\n3 4 1",
+        ),
+        (
+            "gml",
+            "graph\n[ directed 0 "
+            + "".join(f"node [ id {v} ] " for v in PAW)
+            + "".join(f"edge [ source {u} target {v} ] " for u, v in [*PAW.edges, (2, 1)])
+            + "]",
+        ),
         ("adjlist", "1 2 3\n2 1 3\n3 1 2 4\n4 3\n"),
         ("adjlist", "Graph 1, order 4.\n  0 : 1 2;\n  1 : 0 2;\n  2 : 0 1\n    3;\n  3 : 2;\n"),
         ("adjlist", "{'a': ['b', 'c'], 'b': ['c'], 'c': ['d']}"),
@@ -86,6 +98,7 @@ def test_the_paw(save, format, content):
         ("12\n23\n34\n", "two vertices"),
         ("x # y,a\na,b\nb,c\n", "put # before a title"),
         ("4 3\n10 20\n20 30\n30 40\n", "could be a heading"),
+        ("a: b 0.5\nb: a 0.5\n", "neighbour's number"),
         ("a,b\n#1,b\nb,c\n", "could start a comment"),
         ("# GMT Mon Jan 1\na #1 b\nb\n", "could start a comment"),
         ("New York Boston\nRome Oslo\nOslo Bern\n", "has 3 cells"),
@@ -251,3 +264,15 @@ def test_no_integer_is_rounded(save, read, content):
     read(save(content.format(2**53)))
     with pytest.raises(InputError, match=r"line 3: '9007199254740993' is past 2\^53"):
         read(save(content.format(2**53 + 1)))
+
+
+@pytest.mark.parametrize("name", ["a.graph", "a.rnd"])
+def test_a_cut_file_with_counts_is_not_taken_for_an_edge_list(save, name):
+    with pytest.raises(InputError, match=r"5 edges make 10|announces 5"):
+        read_graph(save("5 5\n2 5\n1 3\n2 4\n", name))
+    assert read_graph(save("1 2\n2 3\n3 4\n", name)).n == 4
+
+
+@pytest.mark.parametrize("content", ["s := AssociationScheme({});", "A scheme\nof order two\n{}"])
+def test_relations_in_a_call_or_under_titles(save, content):
+    assert read_relations(save(content.format([[0, 1], [1, 0]]))).tolist() == [[0, 1], [1, 0]]

@@ -126,6 +126,8 @@ def _only_fit(file: GraphFile, suggested: Format | None) -> _Fit:
         for fault in faults.values():
             if isinstance(fault, LimitError) or (isinstance(fault, Doubt) and file.table.width < 5):
                 raise fault
+        if suggested in faults and suggested.checks_itself and _starts_with_counts(file):
+            raise faults[suggested]  # cut short, it could still fit as an edge list
         fits = [fit for fit in fits if fit.format is suggested] or fits
     if not fits:
         raise faults[suggested if suggested in faults else _likeliest(file)]
@@ -134,6 +136,14 @@ def _only_fit(file: GraphFile, suggested: Format | None) -> _Fit:
         cause = f"the file has {len(fits)} readings: give {', or '.join(choices)}"
         raise LineError(file.table.head[0][0], cause)
     return fits[0]
+
+
+def _starts_with_counts(file: GraphFile) -> bool:
+    """Tell whether the first number is at least each vertex in the rows below it."""
+    first, *below = (cells for _, cells in file.table.head)
+    ends = [first[0], *(cell for cells in below for cell in cells[:2])]
+    numbers = [int(cell) for cell in ends if cell.isdecimal() and len(cell) < 20]
+    return len(numbers) == len(ends) > 1 and numbers[0] == max(numbers)
 
 
 def _likeliest(file: GraphFile) -> Format:

@@ -14,7 +14,7 @@ PROMPT = re.compile(r"^[ \t]*(?:gap>|sage:|>>>)", re.MULTILINE)
 _NEXT_PROMPT = re.compile(r"^[ \t]*(?:>|\.\.\.\.:|\.\.\.(?= ))", re.MULTILINE)
 _STRING = r"""(?:'[^'\n]*+'|"[^"\n]*+")"""
 _COMMENT = re.compile(rf"((?<![^\s,(\[]){_STRING})|(?:#|%|//).*")
-_CALL = r"(?:[\w.]*(?:[mM]atrix|array|EdgeView|Display)\s*\((?:\s*[A-Z]{2}\s*,)?)"
+_CALL = r"(?:[\w.]*(?:[mM]atrix|array|EdgeView|(?<!\w)Graph|Display)\s*\((?:\s*[A-Z]{2}\s*,)?)"
 _OPENING = re.compile(
     rf"(?:[ \t]*+\"?[^\W\d][^\n\[=]*+(?<![)}}])\n)??"  # a title, or the command that printed it
     rf"\s*+(?:return\b|[\w.]++\s*+:?=)?\s*+(?P<call>{_CALL})?\s*+(?=[\[({{])"
@@ -94,12 +94,13 @@ class Brackets:
         return cls(content, start)
 
     @classmethod
-    def of_record(cls, text: Text) -> "Brackets | None":
-        """Return the ``RelationMatrix`` of a GAP record, if the text has a record."""
+    def of_relations(cls, text: Text) -> "Brackets | None":
+        """Return the ``RelationMatrix`` of a GAP record, or else the first list of lists."""
         content = without_prompts(code(text))
         fields = list(_MATRIX_FIELD.finditer(content))
         if not fields and not re.search(r"\brec\s*\(", content):
-            return None
+            rows = re.search(r"\[\s*\[", content)
+            return cls(content, rows.start()) if rows else None
         start = fields[0].end() if fields else len(content)
         if not re.compile(r"\[\s*\[").match(content, start):
             cause = "expected a list of rows, or a record with one as its RelationMatrix"

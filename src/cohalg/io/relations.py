@@ -43,7 +43,7 @@ def read_relations(path: PathLike, *, report: Report = None) -> Ints:
             format, matrix, notes = "mat", _from_array(array), [f"read the variable {variable!r}"]
         else:
             text = Text(data)
-            table = Table(text, brackets=Brackets.of_record(text))
+            table = Table(text, brackets=Brackets.of_relations(text))
             require_algebra_size(table.width - 1)
             found = square(table)
             require_algebra_size(len(found.lines))

@@ -62,17 +62,18 @@ def _read(table: Table, top: int, n: int, named: bool) -> Square | None:
     header = above.pop() if above and _is_header(above[-1][1], n, named) else None
     if not body or not all(_is_title(cells, n, table.width) for _, cells in above):
         return None
-    first = body[0][1]
+    first = ["0" if cell == "." else cell for cell in body[0][1]]
     if len(first) != n + named or not all(map(is_number, filter(None, first[named:]))):
         return None
     if not first[0] or not (named or is_number(first[0])):
         return None
+    # GAP displays a field's zero as a dot. Only names on both sides pin a blank cell down.
+    zeros = (".", "") if named and header else (".",)
     values, lines, names = np.empty((n, n)), [], []
     for place, (line, cells) in zip(range(n), table.below(top), strict=False):
         if len(cells) != n + named:
             raise _ragged(line, cells, body[0])
-        blank = "0" if named and header else ""  # only names on both sides pin a blank cell down
-        values[place] = numbers([cell or blank for cell in cells[named:]], line)
+        values[place] = numbers(["0" if cell in zeros else cell for cell in cells[named:]], line)
         lines.append(line)
         names += cells[:named]
     if len(lines) < n:
@@ -105,7 +106,9 @@ def _is_title(cells: list[str], n: int, width: int) -> bool:
         return width != 2 or filled(cells) == 1
     if (len(cells) == width == filled(cells) + 1 and not cells[0]) or are_default_names(cells):
         return False  # the header of a table with row names, and so with a column too few
-    return 2 * sum(map(is_number, cells)) < filled(cells) and (filled(cells) != width or width > 3)
+    is_wordy = 2 * sum(map(is_number, cells)) < filled(cells)
+    is_wordy |= 0 < filled(cells) < width - 1 and not is_number(cells[0])
+    return is_wordy and (filled(cells) != width or width > 3)
 
 
 def _are_names(found: Square, table: Table, header: Row | None) -> bool:

@@ -186,7 +186,8 @@ def _graph(file: GraphFile, rows: list[Row], weights: Iterable[float] | None = N
     is_numbered, ends = all(map(is_number, index)), array("q")
     for line, (vertex, *neighbours) in rows:
         for neighbour in neighbours:
-            if is_numbered and neighbour not in index and not neighbour.isdecimal():
+            is_odd = neighbour not in index and not neighbour.isdecimal()
+            if is_odd and (is_numbered or is_number(neighbour)):
                 raise LineError(line, f"expected a neighbour's number, not {shown(neighbour)}")
             ends.extend((index[vertex], index.setdefault(neighbour, len(index))))
     require_graph_size("the graph", len(index), len(ends) // 4)

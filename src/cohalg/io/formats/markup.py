@@ -14,7 +14,7 @@ from cohalg.limits import require_graph_size
 from cohalg.schemes.graphs.graph import Graph
 
 _MAX_BYTES = 64 * 2**20  # NetworkX needs some 20 times a file's size
-_GML = re.compile(r"^[ \t]*+graph\s*+\[(?=\s*+(?:#.*+\s*+)*+(?:\]|\w++\s*+[\[\s]))", re.M | re.I)
+_GML = re.compile(r"^[ \t]*+graph\s*+\[(?=\s*+(?:#.*+\s*+)*+(?:\]|\w++[\[\s]))", re.M | re.I)
 
 
 def is_graphml(file: GraphFile) -> bool:

@@ -47,6 +47,9 @@ def read(file: GraphFile) -> Graph:
     if first and len(first[0][1]) == 2 < width:
         width = 2
         file.notes += ["the entries have no values"] if field else []
+    elif first and len(first[0][1]) == 3 and field == "pattern":
+        width = 3
+        file.notes.append("the entries have values, though the banner says pattern")
     entries = read_entries(text, itertools.chain(first, rows), vertices, {width})
     require_count(text, entries, count[0])
     return graph_of(file, vertices, entries)
