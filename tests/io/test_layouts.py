@@ -99,6 +99,7 @@ def test_the_paw(save, format, content):
         ("x # y,a\na,b\nb,c\n", "put # before a title"),
         ("4 3\n10 20\n20 30\n30 40\n", "could be a heading"),
         ("a: b 0.5\nb: a 0.5\n", "neighbour's number"),
+        ("from,to\nid,id\n1,2\n2,3\n", "not a number like the vertices below"),
         ("a,b\n#1,b\nb,c\n", "could start a comment"),
         ("# GMT Mon Jan 1\na #1 b\nb\n", "could start a comment"),
         ("New York Boston\nRome Oslo\nOslo Bern\n", "has 3 cells"),

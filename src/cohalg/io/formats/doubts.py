@@ -118,6 +118,10 @@ def _require_plain_names(line: int, names: Sequence[str], pairs: Ints, layout: C
         if all(map(_NUMBER_WITH_MARKS.fullmatch, words)):
             cause = f"{shown(words[0])} is not a number like the other vertices"
             raise Doubt(line, f"{cause}: use one separator throughout")
+        first = {names[end] for end in pairs[0]}
+        if layout.header and set(words) == first and pairs[1:].min() > pairs[0].max():
+            cause = f"{shown(words[0])} is not a number like the vertices below"
+            raise Doubt(line, f"{cause}: {OR_COMMENT}")
     if layout.width > 2 and not layout.header and len(pairs) > 1 and len(words) == 1 < len(names):
         word = names.index(words[0])
         if (pairs == word).all(axis=0).any():
