@@ -11,7 +11,7 @@ from scipy import sparse
 
 import cohalg
 from cohalg.limits import MAX_ALGEBRA_POINTS, MEMORY_LIMIT
-from common import command, show
+from common import show
 
 LARGEST = MAX_ALGEBRA_POINTS
 
@@ -62,7 +62,7 @@ CASES = {
     "orbitals, path of 5,000": lambda: orbitals(path(LARGEST)),
     "orbitals, random graph of 5,000": lambda: orbitals(random_graph(LARGEST, 20)),
     "closure, random graph of 5,000": lambda: closure(random_graph(LARGEST, 20)),
-    "H(30,30)": lambda: cohalg.hamming(30, 30),
+    "H(30,30)": lambda: orbitals(cohalg.hamming(30, 30)),
     "orbitals, path of 5,001": lambda: orbitals(path(LARGEST + 1)),
     "closure, order 10^12": lambda: closure(sparse.coo_array((10**12, 10**12))),
     "automorphisms, order 10^12": lambda: search(sparse.coo_array((10**12, 10**12))),
@@ -86,9 +86,6 @@ def measure(name: str) -> list[object]:
 
 def main() -> None:
     resource.setrlimit(resource.RLIMIT_AS, (MEMORY_LIMIT, MEMORY_LIMIT))
-    run = command("orbitals J 14 4 --json")
-    rows = [["cohalg orbitals J 14 4", f"rank {run.json['rank']}", run.seconds, run.mebibytes]]
-    show("Whole process", ["command", "result", "seconds", "MiB"], rows)
     with ProcessPoolExecutor(
         1, multiprocessing.get_context("spawn"), max_tasks_per_child=1
     ) as pool:

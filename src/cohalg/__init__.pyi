@@ -28,9 +28,11 @@ from .problems.mincut import Subproblem as Subproblem
 from .problems.mincut import mincut as mincut
 from .progress import Progress as Progress
 from .schemes.blocks.decomposition import Block as Block
+from .schemes.blocks.exact import ExactBlock as ExactBlock
 from .schemes.closure import coherent_closure as coherent_closure
 from .schemes.configuration import CoherentConfiguration as CoherentConfiguration
 from .schemes.configuration import WedderburnMap as WedderburnMap
+from .schemes.distance_regular import distance_regular_scheme as distance_regular_scheme
 from .schemes.graphs.convert import as_graph as as_graph
 from .schemes.graphs.families import generalized_hamming as generalized_hamming
 from .schemes.graphs.families import hamming as hamming

@@ -28,6 +28,13 @@ def require_degree(points: int) -> None:
         raise LimitError(f"work that lists the points takes up to {MAX_VERTICES:,}, not {points:,}")
 
 
+def require_generators(count: int, points: int) -> None:
+    """Refuse a group with more generators than can be held, each as a row of images."""
+    require_memory(
+        f"{count:,} generators on {points:,} points", 40.0 * count * points, MEMORY_LIMIT
+    )
+
+
 def require_order(what: str, points: int) -> None:
     """Refuse parameters that give too many points even to count in floats."""
     if points > 2**MAX_ORDER_BITS:

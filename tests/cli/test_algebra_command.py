@@ -1,8 +1,10 @@
+import math
+
 import numpy as np
 import pytest
 
 import cohalg
-from support import data_path
+from support import data_path, family
 
 J63 = [[1, 9, 9, 1], [1, 3, -3, -1], [1, -1, -1, 1], [1, -3, 3, -1]]
 
@@ -111,3 +113,37 @@ def test_bad_usage(cli, line, cause):
     outcome = cli(f"algebra {line}")
     assert (outcome.status, outcome.out) == (2, "")
     assert cause in outcome.err
+
+
+def test_a_family_past_every_list_of_points(cli):
+    record = cli("algebra H 100 2 --json").record
+    assert (record["n"], record["fibres"], record["fibre_sizes"]) == (2**100, None, [2**100])
+    assert record["eigenmatrix"][0][50] == math.comb(100, 50)
+    assert record["intersection_array"] == [list(range(100, 0, -1)), list(range(1, 101))]
+    record = cli("algebra H 24 2 --fix 5 --json").record
+    assert (record["rank"], record["group_order"]) == (math.comb(27, 3), math.factorial(24))
+    assert str(math.comb(10**9 - 3, 3)) in cli(f"algebra J {10**9} 3").out
+
+
+@pytest.mark.parametrize("graph", ["J 6 3", "K 6 3", "K 5 3", "J 7 4", "GH 2 3 2", "H 1 1"])
+@pytest.mark.parametrize("fix", ["", "--fix 0"])
+def test_parameters_give_the_record_of_the_graphs_file(cli, tmp_path, graph, fix):
+    np.save(tmp_path / "graph.npy", family(graph).matrix())
+    ours, theirs = (cli(f"algebra {g} {fix} --json").record for g in (graph, "graph.npy"))
+    for key in ours.keys() - {"name", "relation_labels", "inputs"}:
+        assert ours[key] == theirs[key], key
+
+
+def test_exact_blocks(cli):
+    assert "[1; 2] = -x(1,2,0) + x(1,2,1)" in cli("algebra Q 3 --fix 0 --exact").out
+    record = cli("algebra J 4 2 --fix 0 --exact --json").record
+    assert [block["norms"] for block in record["exact_blocks"]][:2] == [[1, 4, 1], [2]]
+    assert cli("algebra --group q8.g --exact").status == 2
+
+
+def test_an_intersection_array(cli):
+    record = cli("algebra --array '{3,2; 1,1}' --json").record
+    assert record["eigenmatrix"] == [[1, 3, 6], [1, 1, -2], [1, -2, 1]]
+    assert record["p_polynomial_orderings"] == [[0, 1, 2], [0, 2, 1]]
+    for line in ["--array 3,2", "--array '4,3;1,1'", "Q 3 --array '3;1'", "Q 13 --export a.npz"]:
+        assert cli(f"algebra {line}").status == 2

@@ -104,11 +104,11 @@ def test_the_symmetry_of_tai256c():
         ([[["a"]]], "real numbers"),
         ([[[np.nan]]], "NaN"),
         ([np.eye(2), np.eye(3)], "matrix 1 has order 3"),
-        ([sparse.coo_array((10**9, 10**9))], "5,000"),
+        ([sparse.coo_array((10**9, 10**9))], "1,000,000"),
     ],
 )
 def test_bad_matrices(function, matrices, cause):
-    with pytest.raises(LimitError if cause == "5,000" else InputError, match=cause):
+    with pytest.raises(LimitError if cause == "1,000,000" else InputError, match=cause):
         function(*matrices)
 
 

@@ -9,10 +9,17 @@ import typer
 import cohalg
 from cohalg.frontend import InputError, canvas, printable, read_configuration, require_writable
 from cohalg_cli import graphs, options, wording
-from cohalg_cli.output import inputs, table, write, write_json
+from cohalg_cli.output import facts, inputs, table, write, write_json
 from cohalg_cli.running import Listener, compute_and_show
 
 _WIDEST_EIGENMATRIX = 16
+_MOST_ORDERED = 256  # the search for orderings takes the cube of the rank in long integers
+_SOURCES = {
+    "orbitals": "orbitals of a group",
+    "closure": "coherent closure",
+    "relations": "given relations",
+    "array": "intersection array",
+}
 
 
 @dataclass(frozen=True)
@@ -33,10 +40,17 @@ def algebra(
         str | None,
         typer.Option(metavar="FILE", help="Use this relation matrix, or an exported .npz."),
     ] = None,
+    array: Annotated[
+        str | None,
+        typer.Option(metavar="B;C", help='Use this intersection array, such as "3,2;1,1".'),
+    ] = None,
     closure: Annotated[
         bool, typer.Option("--closure", help="Use GRAPH's coherent closure, not its group.")
     ] = False,
     fix: Annotated[str, typer.Option(metavar="U,V,...", help="Fix these points, from 0.")] = "",
+    exact: Annotated[
+        bool, typer.Option("--exact", help="Print a family's blocks in exact integers.")
+    ] = False,
     export: Annotated[
         str | None,
         typer.Option(metavar="F.npz", help="Save the relations and the Wedderburn map."),
@@ -57,11 +71,14 @@ def algebra(
       cohalg algebra J 6 3 --plot johnson.png
       cohalg algebra K 7 3 --fix 0,5 --export kneser.npz
       cohalg algebra --relations kneser.npz
+      cohalg algebra H 24 2 --fix 0 --exact
     """
+    if array is not None and (words or fix or closure or (group, relations) != (None, None)):
+        raise InputError("--array goes with no other source, and not with --fix")
     if relations is not None and (words or group is not None):
         raise InputError("--relations goes with neither GRAPH nor --group")
-    if not words and group is None and relations is None:
-        raise InputError("give a GRAPH, --group FILE or --relations FILE")
+    if not words and (group, relations, array) == (None, None, None):
+        raise InputError("give a GRAPH, --group FILE, --relations FILE or --array B;C")
     if closure and (group is not None or relations is not None):
         raise InputError("--closure is for a GRAPH alone, without --group or --relations")
     if not words and (format is not None or index is not None):
@@ -79,12 +96,17 @@ def algebra(
                 listener(cohalg.Progress(activity))
 
         report("finding the relations")
-        source = _source(graph, group, relations, closure, fixed)
+        if array is not None:
+            source = _from_array(array)
+        else:
+            source = _source(graph, group, relations, closure, fixed, exact)
         report("finding the blocks")
-        record = _record(source, fixed, seed)
+        blocks = source.configuration.exact_blocks() if exact else ()
         if export is not None:
-            report("exporting")
             cohalg.save_algebra(export, source.configuration, seed=seed)
+        record = _record(source, fixed, seed, json)
+        if exact:
+            record["exact_blocks"] = blocks
         if plot is not None:
             report("drawing")
             figure = cohalg.plot_algebra(source.configuration, name=source.name, seed=seed)
@@ -94,12 +116,22 @@ def algebra(
     compute_and_show(compute, _show_json if json else _show_table)
 
 
+def _from_array(text: str) -> _Source:
+    sides = text.strip().removeprefix("{").removesuffix("}").split(";")
+    if len(sides) != 2:
+        raise InputError('write the intersection array as b and c around one ";", like "3,2;1,1"')
+    b, c = (options.integers(side, "the numbers of --array") for side in sides)
+    name = f"{{{wording.listed(b)}; {wording.listed(c)}}}"
+    return _Source(name, "array", cohalg.distance_regular_scheme(b, c))
+
+
 def _source(
     graph: "cohalg.Graph | None",
     group_file: str | None,
     relations: str | None,
     closure: bool,
     fixed: list[int],
+    exact: bool,
 ) -> _Source:
     if relations is not None:
         configuration = read_configuration(relations, report=inputs.append)
@@ -113,12 +145,14 @@ def _source(
         if group_file is not None:
             subgroup = cohalg.read_group(group_file, degree=graph.n, report=inputs.append)
             graph = graph.with_group(subgroup)
+        if known := graph.parametric_orbitals(fixed, subgroup_will_do=exact):
+            return _Source(graph.name, "orbitals", *known)
         name, group = graph.name, graph.group
     group = group.stabilizer(fixed)
     return _Source(name, "orbitals", cohalg.orbitals(group), group.order)
 
 
-def _record(source: _Source, fixed: list[int], seed: int) -> dict[str, Any]:
+def _record(source: _Source, fixed: list[int], seed: int, json: bool) -> dict[str, Any]:
     configuration = source.configuration
     record: dict[str, Any] = {
         "name": source.name,
@@ -127,7 +161,9 @@ def _record(source: _Source, fixed: list[int], seed: int) -> dict[str, Any]:
         "group_order": source.group_order,
         "n": configuration.n,
         "rank": configuration.rank,
-        "fibres": configuration.fibres,
+        "fibres": configuration.fibres if json and configuration.has_points else None,
+        "fibre_sizes": configuration.fibre_sizes,
+        "relation_labels": configuration.relation_labels,
         "commutative": configuration.is_commutative,
         "symmetric": configuration.is_symmetric,
         "blocks": configuration.wedderburn(seed).blocks,
@@ -136,6 +172,10 @@ def _record(source: _Source, fixed: list[int], seed: int) -> dict[str, Any]:
         record["valencies"] = configuration.valencies.tolist()
         record["multiplicities"] = configuration.multiplicities.tolist()
         record["eigenmatrix"] = configuration.eigenmatrix
+    if configuration.is_symmetric and configuration.rank <= _MOST_ORDERED:
+        record["p_polynomial_orderings"] = configuration.p_polynomial_orderings
+        record["q_polynomial_orderings"] = configuration.q_polynomial_orderings
+        record["intersection_array"] = configuration.intersection_array
     return record
 
 
@@ -143,18 +183,32 @@ def _show_json(record: dict[str, Any]) -> None:
     if record["commutative"] and record["eigenmatrix"].dtype.kind == "c":
         rows = record["eigenmatrix"].tolist()
         record["eigenmatrix"] = [[{"re": z.real, "im": z.imag} for z in row] for row in rows]
+    if "exact_blocks" in record:
+        record["exact_blocks"] = [_exact_record(block) for block in record["exact_blocks"]]
     write_json(record)
 
 
+def _exact_record(block: "cohalg.ExactBlock") -> dict[str, Any]:
+    terms = zip(block.places.tolist(), block.relations.tolist(), block.values, strict=True)
+    return {
+        "label": block.label,
+        "multiplicity": block.multiplicity,
+        "rows": block.rows,
+        "norms": block.norms,
+        "terms": [[*place, relation, value] for place, relation, value in terms],
+    }
+
+
 def _show_table(record: dict[str, Any]) -> None:
-    source = {"closure": "coherent closure", "relations": "given relations"}.get(record["source"])
-    source = source or f"orbitals of a group of order {wording.order(record['group_order'])}"
+    source = _SOURCES[record["source"]]
+    if record["group_order"] is not None:
+        source += f" of order {wording.order(record['group_order'])}"
     if record["fixed"]:
         source += f", with {wording.listed(record['fixed'])} fixed"
     kind = "commutative" if record["commutative"] else "not commutative"
     summary = [
         wording.counted(record["n"], "point"),
-        wording.counted(len(record["fibres"]), "fibre"),
+        wording.counted(len(record["fibre_sizes"]), "fibre"),
         f"rank {record['rank']}",
         "symmetric" if record["symmetric"] else kind,
     ]
@@ -166,7 +220,24 @@ def _show_table(record: dict[str, Any]) -> None:
         f"{printable(record['name'])}: {source}\n{', '.join(summary)}",
         table(["field", ">size", ">multiplicity", ">blocks"], blocks),
         _eigenmatrix(record) if record["commutative"] else "",
+        _orderings(record) if "intersection_array" in record else "",
+        *map(str, record.get("exact_blocks", ())),
     )
+
+
+def _orderings(record: dict[str, Any]) -> str:
+    rows = []
+    if record["intersection_array"]:
+        rows.append(("intersection array", "; ".join(map(_spaced, record["intersection_array"]))))
+    for letter in "PQ":
+        found = record[f"{letter.lower()}_polynomial_orderings"]
+        rows += [(f"{letter}-polynomial", _spaced(order)) for order in found]
+        rows += [] if found else [(f"{letter}-polynomial", "no")]
+    return facts(rows)
+
+
+def _spaced(numbers: tuple[int, ...]) -> str:
+    return " ".join(map(str, numbers))
 
 
 def _eigenmatrix(record: dict[str, Any]) -> str:
@@ -174,11 +245,13 @@ def _eigenmatrix(record: dict[str, Any]) -> str:
         return f"The eigenmatrix has {record['rank']} columns: --json prints it."
     rows = zip(record["multiplicities"], record["eigenmatrix"].tolist(), strict=True)
     return "Eigenmatrix (the first row holds the valencies)\n" + table(
-        [">multiplicity", *(f">A{i}" for i in range(record["rank"]))],
-        ([multiplicity, *map(_eigenvalue, row)] for multiplicity, row in rows),
+        [">multiplicity", *(f">A{i}" for i in range(record["rank"])), ""],  # none may wrap
+        ([multiplicity, *map(_eigenvalue, row), ""] for multiplicity, row in rows),
     )
 
 
 def _eigenvalue(value: complex) -> str:
+    if isinstance(value, int):
+        return str(value)
     real, imaginary = (f"{x:z.4f}".rstrip("0").rstrip(".") for x in (value.real, value.imag))
     return real if imaginary == "0" else f"{real}+{imaginary}i".replace("+-", "-")

@@ -9,7 +9,7 @@ from cohalg._arrays import Ints
 from cohalg.groups import _gap
 from cohalg.groups._signals import passes_on_alarms
 from cohalg.groups.digraph import LabelledDigraph
-from cohalg.limits import MEMORY_LIMIT, require_memory
+from cohalg.limits import MEMORY_LIMIT, require_generators, require_memory
 from cohalg.parallel.pool import interruptibly
 
 _BYTES_AN_EDGE = 120  # in Sage's lists of Python integers, in bliss, and here
@@ -55,7 +55,8 @@ def generators(digraph: LabelledDigraph, colours: Ints) -> Ints:
     for digit in range(depth):
         chosen = (labels >> digit) & 1 == 1
         layers.append((tails[chosen] + digit * n, heads[chosen] + digit * n))
-    cells = [np.flatnonzero(colours == colour) for colour in np.unique(colours)]
+    counts = np.unique(colours, return_counts=True)[1]
+    cells = np.split(np.argsort(colours, kind="stable"), np.cumsum(counts)[:-1])
     partition = [(cell + digit * n).tolist() for digit in range(depth) for cell in cells]
     graph = _EdgeList(n * depth, digraph.is_directed, layers)
     if graph.n <= _QUICK_VERTICES:
@@ -71,5 +72,6 @@ def _search(graph: _EdgeList, partition: list[list[int]], n: int) -> Ints:
     """For each generator, the images of the first n vertices in the order of ``partition``."""
     with _gap.session():
         group = _gap.bliss().automorphism_group(graph, partition, use_edge_labels=False)
+        require_generators(len(group.gens()), n)
         images = [generator.tuple()[:n] for generator in group.gens()]
     return np.array(images, dtype=np.int64).reshape(-1, n)

@@ -12,7 +12,7 @@ from cohalg._arrays import Ints
 from cohalg.errors import InputError, SolverError
 from cohalg.groups import _workspace
 from cohalg.groups._signals import kept_by_host, passes_on_alarms
-from cohalg.limits import require_degree
+from cohalg.limits import require_degree, require_generators
 
 _LOCK = threading.RLock()
 
@@ -32,9 +32,26 @@ def to_gap(gap: Any, generators: Ints) -> Any:
     )
 
 
+def with_random_chain(gap: Any, group: Any, trials: int) -> Any:
+    """Return the group with a stabilizer chain through which ``trials`` random elements sift.
+
+    GAP's proof of a chain can take hours on ten thousand points. A chain that is too short would
+    give a subgroup of a stabilizer, which is still sound for every bound.
+    """
+    while True:
+        gap.StabChain(group, gap({"random": 900}))
+        draws = (gap.PseudoRandom(group) for _ in range(trials))
+        missed = next((element for element in draws if element not in group), None)
+        if missed is None:
+            return group
+        group = gap.GroupWithGenerators([*gap.GeneratorsOfGroup(group), missed])
+
+
 def from_gap(gap: Any, group: Any, degree: int) -> Ints:
     """Return the generators of a GAP permutation group, as rows of images."""
-    rows = [[int(x) for x in gap.ListPerm(g, degree)] for g in gap.GeneratorsOfGroup(group)]
+    generators = gap.GeneratorsOfGroup(group)
+    require_generators(len(generators), degree)
+    rows = [np.fromiter(map(int, gap.ListPerm(g, degree)), np.int64, degree) for g in generators]
     return np.array(rows, dtype=np.int64).reshape(-1, degree) - 1
 
 

@@ -10,8 +10,17 @@ from cohalg._arrays import Ints, components, first_places
 from cohalg.errors import SolverError
 from cohalg.groups import _bliss
 from cohalg.groups.digraph import LabelledDigraph
-from cohalg.groups.labels import is_named_graph, meet, pair_labels, point_labels, ranks
+from cohalg.groups.labels import (
+    are_large_and_sparse,
+    is_named_graph,
+    meet,
+    pair_labels,
+    point_labels,
+    ranks,
+    sparse_labels,
+)
 from cohalg.groups.permutation import PermutationGroup, orbit_labels, symmetric_generators
+from cohalg.limits import require_generators
 
 __all__ = ["automorphism_group"]
 
@@ -27,6 +36,7 @@ def automorphism_group(
         Graphs, or real square matrices of one order, dense or sparse. Entries are compared
         exactly, on the diagonal too. A NetworkX or Sage graph keeps its directions, loops and
         repeated edges but not its weights, and is numbered as by `as_graph`.
+        Past 5,000 points, each must be a `Graph` or a sparse matrix.
     colours
         One label for each point. The permutations must keep them.
 
@@ -38,12 +48,15 @@ def automorphism_group(
     >>> automorphism_group(directed_square + directed_square.T, colours="abab").order
     4
     """
-    labels = pair_labels(matrices)
-    start = ranks(labels.diagonal())
+    if are_large_and_sparse(matrices):
+        arcs, start = sparse_labels(matrices)
+        digraph = LabelledDigraph(arcs)
+    else:
+        labels = pair_labels(matrices)
+        digraph, start = LabelledDigraph.from_labels(labels), ranks(labels.diagonal())
+        del labels
     if colours is not None:
-        start = meet(start, point_labels(colours, len(labels)))
-    digraph = LabelledDigraph.from_labels(labels)
-    del labels
+        start = meet(start, point_labels(colours, digraph.n))
     return AutomorphismGroup(digraph, start)
 
 
@@ -76,6 +89,12 @@ class AutomorphismGroup(PermutationGroup):
     def _count(self) -> int:
         return self._search.order()
 
+    def _suborbits(self, leader: int) -> Ints:
+        """Orbits lie within refined colours, so random elements that fill those prove them."""
+        alike = self._digraph.refine(2 * self.orbit_labels + (np.arange(self.degree) == leader))
+        joined = self._joined(leader, int(alike.max()) + 1)
+        return joined if joined.max() == alike.max() else self.stabilizer([leader]).orbit_labels
+
     def _fixing(self, points: Ints) -> PermutationGroup:
         colours = np.zeros(self.degree, dtype=np.int64)
         colours[points] = 1 + np.arange(len(points))
@@ -101,7 +120,7 @@ class _Search:
         if not movable.any():
             return
         twins = digraph.twins(colours)
-        if movable.all() and twins.max() + 1 == digraph.n:
+        if (movable.all() and twins.max() + 1 == digraph.n) or not digraph.is_equitable(colours):
             self.generators = _bliss.generators(digraph, colours)
             return
         members = np.split(np.argsort(twins, kind="stable"), np.cumsum(np.bincount(twins))[:-1])
@@ -120,11 +139,13 @@ class _Search:
         sizes = np.array([len(members) for members in classes])
         starts, owner = np.cumsum(sizes) - sizes, np.repeat(np.arange(len(sizes)), sizes)
         place = np.arange(len(points)) - starts[owner]
+        require_generators(len(moves), n)
         changes = [(points, points[starts[move[owner]] + place]) for move in moves]
         for index in first_places(orbit_labels(moves)):
             members = classes[index]
             within = symmetric_generators(len(members))[: len(members) - 1]
             changes += [(members, members[move]) for move in within]
+        require_generators(len(changes), n)
         generators = np.tile(np.arange(n), (len(changes), 1))
         for generator, (sources, images) in zip(generators, changes, strict=True):
             generator[sources] = images

@@ -11,6 +11,9 @@ import numpy as np
 
 from cohalg._arrays import Ints, Sparse, components
 from cohalg.groups.labels import meet, ranks
+from cohalg.limits import MAX_ALGEBRA_POINTS
+
+_ROUNDS = 50
 
 
 class LabelledDigraph:
@@ -47,14 +50,24 @@ class LabelledDigraph:
         )
 
     def refine(self, colours: Ints) -> Ints:
-        """Split the colours until vertices of one colour see each colour alike."""
+        """Split the colours until vertices of one colour see each colour alike.
+
+        A large digraph gets only so many rounds, since a path would take one for each vertex.
+        """
         colours = ranks(colours)
-        while (count := colours.max() + 1) < self.n:
-            finer = meet(colours, ranks(self._views(self._keys[:, colours])))
-            if finer.max() + 1 == count:
+        for _ in range(self.n if self.n <= MAX_ALGEBRA_POINTS else _ROUNDS):
+            count = colours.max() + 1
+            if count == self.n or (finer := self._split(colours)).max() + 1 == count:
                 break
             colours = finer
         return colours
+
+    def is_equitable(self, refined: Ints) -> bool:
+        """Whether `refine` had rounds enough for these colours."""
+        return self.n <= MAX_ALGEBRA_POINTS or bool(self._split(refined).max() == refined.max())
+
+    def _split(self, colours: Ints) -> Ints:
+        return meet(colours, ranks(self._views(self._keys[:, colours])))
 
     def twins(self, colours: Ints) -> Ints:
         """Label the classes of vertices of one colour whose transpositions are automorphisms."""

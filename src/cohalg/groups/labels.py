@@ -6,9 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from cohalg._arrays import Ints, first_places, require_square
+from cohalg._arrays import Ints, Sparse, first_places, require_square
 from cohalg.errors import InputError
-from cohalg.limits import require_algebra_size
+from cohalg.limits import (
+    MAX_ALGEBRA_POINTS,
+    MEMORY_LIMIT,
+    require_algebra_size,
+    require_degree,
+    require_memory,
+)
 
 
 def ranks(values: Any) -> Ints:
@@ -62,6 +68,38 @@ def pair_labels(matrices: Sequence[Any]) -> Ints:
             )
         labels = meet(labels, ranks(entries))
     return labels
+
+
+def are_large_and_sparse(matrices: Sequence[Any]) -> bool:
+    """Whether these are graphs or sparse matrices that are too large for `pair_labels`."""
+    held = [getattr(matrix, "adjacency", matrix) for matrix in matrices]
+    return bool(held) and all(hasattr(m, "tocoo") and m.shape[0] > MAX_ALGEBRA_POINTS for m in held)
+
+
+def sparse_labels(matrices: Sequence[Any]) -> tuple[Sparse, Ints]:
+    """Label the nonzero entries off the diagonal from 1, and the points from 0."""
+    from scipy import sparse
+
+    held = [getattr(matrix, "adjacency", matrix) for matrix in matrices]
+    require_degree(n := require_square(held[0], "matrix 0"))
+    require_memory("the search for automorphisms", 80.0 * sum(m.nnz for m in held), MEMORY_LIMIT)
+    arcs, points = sparse.csr_array((n, n), dtype=np.int64), np.zeros(n, dtype=np.int64)
+    for index, matrix in enumerate(held):
+        if (order := require_square(matrix, f"matrix {index}")) != n:
+            raise InputError(f"matrix {index} has order {order}, but matrix 0 has order {n}")
+        entries = matrix.tocsr(copy=True)
+        entries.sum_duplicates()
+        if entries.dtype.kind not in "biuf" or not np.isfinite(entries.data).all():
+            raise InputError(f"matrix {index} must hold finite real numbers")
+        points = meet(points, ranks(entries.diagonal()))
+        entries = entries.tocoo()
+        kept = (entries.row != entries.col) & (entries.data != 0)
+        if kept.any():
+            labels = 1 + ranks(entries.data[kept])
+            own = sparse.csr_array((labels, (entries.row[kept], entries.col[kept])), shape=(n, n))
+            arcs = arcs * (int(labels.max()) + 1) + own
+            arcs.data = 1 + ranks(arcs.data)
+    return arcs, points
 
 
 def is_named_graph(given: object) -> bool:

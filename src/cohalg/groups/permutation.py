@@ -11,13 +11,13 @@ from cohalg._arrays import Ints, as_ints, as_points, components
 from cohalg.errors import InputError, as_integer
 from cohalg.groups import _gap
 from cohalg.groups._signals import passes_on_alarms
-from cohalg.groups.labels import point_labels, ranks
+from cohalg.groups.labels import point_labels
 from cohalg.groups.schreier import SchreierForest, random_elements
-from cohalg.limits import require_degree
+from cohalg.limits import MAX_ALGEBRA_POINTS, require_degree
 
 __all__ = ["PermutationGroup"]
 
-_IDLE_DRAWS = 12  # this many random elements in a row that join no orbits end the attempt
+_IDLE_DRAWS = 50  # this many random elements in a row that show nothing new end a search
 
 
 class PermutationGroup:
@@ -103,30 +103,33 @@ class PermutationGroup:
         return max(orbits**2, self.degree**2 // self._order if self._order else 0)
 
     def suborbits(self, leader: int) -> Ints:
-        """Label the orbits of the stabilizer of ``leader``, the least point of its own orbit.
-
-        Random elements of the stabilizer join points that are in one orbit. Once they have joined
-        all that `_lookalikes` cannot tell apart, the stabilizer itself is not needed.
-        """
+        """Label the orbits of the stabilizer of ``leader``, the least point of its own orbit."""
         if (self.generators[:, leader] == leader).all():
             return self.orbit_labels
-        if not self.has_quick_stabilizers:
-            fewest = self._lookalikes(leader).max() + 1
-            labels, count, idle = np.arange(self.degree), self.degree, 0
-            for element in random_elements(self.generators):
-                fixing = self.forest.element(element[leader])[element]
-                labels = components(count, labels, labels[fixing])[labels]
-                idle = idle + 1 if labels.max() + 1 == count else 0
-                count = int(labels.max()) + 1
-                if count == fewest:
-                    return labels
-                if idle == _IDLE_DRAWS:
-                    break
-        return self.stabilizer([leader]).orbit_labels
+        return self._suborbits(leader)
 
-    def _lookalikes(self, point: int) -> Ints:
-        """Number 0..r-1 some classes of points that the stabilizer of ``point`` keeps."""
-        return ranks(2 * self.orbit_labels + (np.arange(self.degree) == point))
+    def _suborbits(self, leader: int) -> Ints:
+        """Random elements spare GAP a stabilizer chain, which can take it hours on many points."""
+        if self.has_quick_stabilizers:
+            return self.stabilizer([leader]).orbit_labels
+        return self._joined(leader, int(self.orbit_labels.max()) + 2)
+
+    def _joined(self, leader: int, fewest: int) -> Ints:
+        """Join points by random elements that fix ``leader``, down to ``fewest`` classes.
+
+        While the classes are not yet orbits, half of all such elements or more join some.
+        """
+        labels, count, idle = np.arange(self.degree), self.degree, 0
+        for element in random_elements(self.generators):
+            images = labels.take(self.forest.element(element[leader]).take(element))
+            if np.array_equal(images, labels):
+                idle += 1
+            else:
+                labels = components(count, labels, images)[labels]
+                count, idle = int(labels.max()) + 1, 0
+            if count == fewest or idle == _IDLE_DRAWS:
+                break
+        return labels
 
     def orbitals(self) -> Any:
         """Return the `CoherentConfiguration` of the orbits on pairs, as `cohalg.orbitals` does."""
@@ -185,6 +188,8 @@ class PermutationGroup:
             self._handle = _gap.to_gap(gap, self.generators)
             if self._order is not None:  # it spares GAP the proof of its stabilizer chain
                 gap.SetSize(self._handle, self._order)
+            elif self.degree > MAX_ALGEBRA_POINTS:
+                self._handle = _gap.with_random_chain(gap, self._handle, _IDLE_DRAWS)
         return self._handle
 
     def _subgroup(self, gap: Any, handle: Any) -> "PermutationGroup":

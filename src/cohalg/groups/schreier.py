@@ -8,6 +8,7 @@ from cohalg._arrays import Ints, first_places
 from cohalg.limits import MEMORY_LIMIT, require_memory
 
 _DEPTH = 12
+_SLOTS = 10
 
 
 class SchreierForest:
@@ -63,16 +64,12 @@ class SchreierForest:
 
 
 def random_elements(generators: Ints) -> Iterator[Ints]:
-    """Yield elements of the group by product replacement. No result rests on their mixing."""
-    rng = np.random.default_rng(0)
-    slots = [generators[index % len(generators)] for index in range(8)]
-    for generator in generators[8:]:
-        for index in np.flatnonzero(rng.integers(2, size=8)):
-            slots[index] = generator[slots[index]]
+    """Yield pseudorandom elements by product replacement, the same ones in every run."""
+    rng, count = np.random.default_rng(0), max(len(generators), _SLOTS)
+    slots = [generators[index % len(generators)] for index in range(count)]
     product = slots[0]
     while True:
-        for _ in range(6):
-            i, j = rng.choice(8, 2, replace=False)
-            slots[i] = slots[j][slots[i]]
-            product = slots[i][product]
+        for i in rng.permutation(count)[: count // 2]:
+            slots[i] = slots[(i + rng.integers(1, count)) % count].take(slots[i])
+            product = slots[i].take(product)
         yield product

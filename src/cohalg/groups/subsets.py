@@ -122,11 +122,11 @@ class SubsetGroup(PermutationGroup):
     def _fixing(self, points: Ints) -> PermutationGroup:
         return SubsetGroup(self._subsets, (*self._fixed, *points.tolist()))
 
-    def suborbits(self, leader: int) -> Ints:
+    def _suborbits(self, leader: int) -> Ints:
         """Without complements, an orbit is a number of points in each cell."""
         cells = self._cells((*self._fixed, leader))
         if self._exchange(cells) is not None:
-            return super().suborbits(leader)
+            return super()._suborbits(leader)
         kinds = np.empty(self._subsets.v, dtype=np.int64)
         for kind, cell in enumerate(cells.values()):
             kinds[cell] = kind

@@ -28,7 +28,8 @@ def plot_algebra(
     """Draw the colour matrix, with the points sorted by fibre, beside its Wedderburn blocks.
 
     Each block is drawn once, at its order as a real matrix. Above 1,024 points the colour matrix
-    is that of a random sample of them. ``name`` goes in the title. It needs the extra ``plot``.
+    is that of a random sample of them, and it is left out where they cannot be listed. ``name``
+    goes in the title, and ``seed`` picks the sample. It needs the extra ``plot``.
     The Matplotlib figure is not registered with pyplot.
 
     Examples
@@ -42,9 +43,12 @@ def plot_algebra(
     seed = require_seed(seed)
     figure = new_figure(str(name), f"coherent algebra of rank {configuration.rank:,}", (9.5, 5.3))
     blocks = configuration.wedderburn(seed).blocks
-    left, right = figure.subplots(1, 2)
-    _draw_colours(left, configuration, seed)
-    _draw_blocks(right, blocks)
+    if configuration.has_points:
+        left, right = figure.subplots(1, 2)
+        _draw_colours(left, configuration, seed)
+        _draw_blocks(right, blocks)
+    else:
+        _draw_blocks(figure.subplots(), blocks)
     return figure
 
 
@@ -53,11 +57,13 @@ def _draw_colours(axes: "Axes", configuration: CoherentConfiguration, seed: int)
 
     n, rank = configuration.n, configuration.rank
     points = np.argsort(configuration.fibre_labels, kind="stable")
-    title = "Relations" if len(configuration.fibres) == 1 else "Relations, with the points by fibre"
+    title = (
+        "Relations" if configuration.fibre_sizes[0] == n else "Relations, with the points by fibre"
+    )
     if n > _MOST_POINTS:
         points = points[np.sort(np.random.default_rng(seed).choice(n, _MOST_POINTS, replace=False))]
         title += " (sampled)"
-    colours = configuration.colours[np.ix_(points, points)]
+    colours = configuration.relations(points[:, None], points)
     if rank <= colormaps["tab10"].N:
         pixels = colormaps["tab10"](colours, bytes=True)
     else:  # steps of the golden ratio keep neighbouring relations far apart in hue

@@ -89,6 +89,34 @@ def test_a_group_on_many_points_needs_no_matrix():
         algebra.coefficients(broken)
 
 
+def test_gauss_periods_from_generators_alone():
+    p, x = 10_007, np.arange(10_007)  # 25 generates the squares, and -1 is none
+    group = cohalg.PermutationGroup([(x + 1) % p, 25 * x % p])
+    scheme = cohalg.orbitals(group)
+    assert [block.field for block in scheme.wedderburn().blocks] == ["R", "C"]
+    np.testing.assert_allclose(scheme.eigenmatrix[1, 1], (-1 + 1j * p**0.5) / 2)
+    assert (group.order, group.stabilizer([0]).order) == (p * (p // 2), p // 2)
+
+
+def test_a_generator_that_moves_few_points_is_not_missed():
+    points = np.arange(6000)
+    swap = np.concatenate([[3000], points[1:3000], [0], points[3001:]])
+    group = cohalg.PermutationGroup([np.roll(points, 1), swap])  # each pair x, x + 3000 can swap
+    assert cohalg.orbitals(group).rank == 3001
+
+
+@pytest.mark.parametrize("tail", [0, 5500])
+def test_automorphisms_of_a_large_sparse_graph(tail):
+    """The Petersen graph beside a long cycle, or with a long path at one vertex; relabelled."""
+    chain = [(v, v + 1) for v in range(10, 5509)]
+    edges = np.array([*family("K 5 2").edges, *chain, (0, 10) if tail else (10, 5509)])
+    graph = cohalg.Graph(5510, np.random.default_rng(0).permutation(5510)[edges])
+    assert graph.group.order == (12 if tail else 120 * 11_000)
+    if not tail:
+        assert graph.algebra.rank == 3 + 2 + 2751
+        assert graph.algebra.sizes[graph.adjacent_relations].sum() == 2 * len(edges)
+
+
 def test_too_many_orbitals_are_refused():
     with pytest.raises(cohalg.LimitError, match="rank"):
         cohalg.orbitals(cohalg.PermutationGroup([np.arange(10_000)[::-1]]))

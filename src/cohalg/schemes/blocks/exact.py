@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -62,7 +62,7 @@ class ExactBlock:
     relations: Ints
     places: Ints
     values: NDArray[np.object_]
-    _names: Sequence[Label] = field(compare=False)
+    _names: Sequence[Label]
 
     def __repr__(self) -> str:
         return f"ExactBlock({self.label}, size={len(self.rows)}, multiplicity={self.multiplicity})"

@@ -155,3 +155,10 @@ class _Subsets(SchemeGraph):
 
     def parameter_order(self) -> int:
         return math.factorial(self._subsets.v) if self.n > 1 else 1
+
+    def _index(self, fixed: bool) -> int | None:
+        if self.degree <= 1:
+            return None
+        if self._subsets.v == 2 * self._subsets.d:  # taking complements keeps each distance
+            return None if fixed else 2
+        return 1

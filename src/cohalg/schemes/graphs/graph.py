@@ -139,14 +139,25 @@ class Graph:
     @cached_property
     def adjacent_relations(self) -> Bools:
         """For each relation of `algebra`, whether its pairs are edges."""
-        return self._are_edges(self.algebra.representatives)
+        return self.are_edges(self.algebra.representatives)
 
     @cached_property
     def triples(self) -> Triples:
         """The orbits of `group` on ordered triples of vertices."""
         return group_triples(self.group, self.algebra)
 
-    def _are_edges(self, pairs: Ints) -> Bools:
+    def parametric_orbitals(
+        self, fixed: Sequence[int], subgroup_will_do: bool = False
+    ) -> tuple[CoherentConfiguration, int | None] | None:
+        """The orbitals and the order of the stabilizer of ``fixed``, if parameters give them.
+
+        Where `group` is larger than the parameters' own, that subgroup stands in for it if asked
+        to, or if the vertices cannot be listed. An order with very many digits is None.
+        """
+        return None
+
+    def are_edges(self, pairs: Ints) -> Bools:
+        """For each row of ``pairs``, whether its two vertices are adjacent."""
         codes = np.append(self.edges @ [self.n, 1], -1)
         wanted = np.sort(pairs) @ [self.n, 1]
         return np.asarray(codes[np.searchsorted(codes[:-1], wanted)] == wanted)
@@ -167,7 +178,7 @@ class Graph:
                 f"the group acts on {group.degree} points, but {self.name} has {self.n} vertices"
             )
         for index, generator in enumerate(group.generators):
-            kept = self._are_edges(generator[self.edges])
+            kept = self.are_edges(generator[self.edges])
             if not kept.all():
                 u, v = self.edges[kept.argmin()]
                 raise InputError(

@@ -12,13 +12,15 @@ import numpy as np
 from cohalg._arrays import Bools, Ints
 from cohalg.errors import InputError, LimitError, as_integer
 from cohalg.groups.permutation import PermutationGroup
-from cohalg.limits import require_graph_size, require_rank
+from cohalg.limits import MAX_VERTICES, require_graph_size, require_rank
 from cohalg.schemes.configuration import CoherentConfiguration, from_source
 from cohalg.schemes.graphs.graph import Graph
 from cohalg.schemes.sources.factors import Factor
 from cohalg.schemes.sources.metric import MetricScheme
 from cohalg.schemes.sources.terwilliger import Terwilliger
 from cohalg.schemes.triples import Triples
+
+_SYMBOLS = 20_000  # the order of a symmetric group on more has over 75,000 digits
 
 
 class SchemeGraph(Graph, ABC):
@@ -78,6 +80,26 @@ class SchemeGraph(Graph, ABC):
     @abstractmethod
     def parameter_order(self) -> int:
         """The order of the group whose orbits the parameters give."""
+
+    def are_edges(self, pairs: Ints) -> Bools:
+        return np.asarray(sum(f.distances(*pairs.T) for f in self.factors) == self._distance)
+
+    def parametric_orbitals(
+        self, fixed: Sequence[int], subgroup_will_do: bool = False
+    ) -> tuple[CoherentConfiguration, int | None] | None:
+        if not self.parametric or len(fixed) > 1:
+            return None
+        index = self._index(bool(fixed))
+        if index is None and self.n <= MAX_VERTICES and not subgroup_will_do:
+            return None
+        algebra = self.terwilliger(fixed[0]) if fixed else self.algebra
+        if sum(factor.symbols for factor in self.factors) > _SYMBOLS:
+            return algebra, None
+        return algebra, (index or 1) * self.parameter_order() // (self.n if fixed else 1)
+
+    def _index(self, fixed: bool) -> int | None:
+        """The index in `group` of the parameters' own, or None if their orbitals may differ."""
+        return 1
 
     def with_group(self, group: PermutationGroup) -> Graph:
         graph = super().with_group(group)

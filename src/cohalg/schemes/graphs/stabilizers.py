@@ -3,12 +3,14 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
+import numpy as np
+
 from cohalg._display import Displayed
 from cohalg.errors import LimitError
 from cohalg.groups.permutation import PermutationGroup
+from cohalg.limits import MAX_ALGEBRA_POINTS, require_rank
 from cohalg.progress import Listener, Progress, as_listener
-from cohalg.schemes.blocks.decomposition import Block
-from cohalg.schemes.blocks.numerical import decompose
+from cohalg.schemes.blocks.decomposition import Block, block_order
 from cohalg.schemes.graphs.convert import GraphLike, as_graph
 from cohalg.schemes.graphs.graph import Graph
 from cohalg.schemes.orbitals import orbitals
@@ -18,6 +20,11 @@ __all__ = ["Orbital", "graph_orbitals"]
 # One orbital costs about (n + _OVERHEAD)^3 operations. _MAX_WORK is about an hour of them.
 _OVERHEAD = 100
 _MAX_WORK = 5 * 10**12
+# By rows, an orbital costs n paths for each relation of its stabilizer. With r orbitals, those
+# relations number about r^4, the orbits on quadruples through one pair.
+_MAX_PATHS = 10**11
+
+Kind = Literal["vertex", "edge", "nonedge"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -42,7 +49,7 @@ class Orbital(Displayed):
 
     pair: tuple[int, int]
     size: int
-    kind: Literal["vertex", "edge", "nonedge"]
+    kind: Kind
     stabilizer_order: int
     rank: int
     free_rank: int
@@ -62,6 +69,15 @@ def graph_orbitals(
 
     Raises `LimitError` if there are too many to describe in about an hour.
 
+    Parameters
+    ----------
+    graph
+        A `Graph`, or anything that `as_graph` takes.
+    seed
+        Seeds the decompositions. The result does not depend on it.
+    progress
+        A function, called with a `Progress` before each orbital.
+
     Examples
     --------
     >>> import cohalg
@@ -72,42 +88,59 @@ def graph_orbitals(
     report = as_listener(progress)
     report(Progress("finding the orbitals"))
     group = graph.group
-    _require_feasible(graph, max(len(group.orbits) ** 2, graph.n**2 // group.order))
+    _require_feasible(graph, group.least_rank())
+    _require_feasible(graph, graph.n**2 // group.order)
     configuration = orbitals(group)
     _require_feasible(graph, configuration.rank)
+    # A subgroup's rank is at least n^2 over its order, and the largest orbital has the least one.
+    least = graph.n**2 * int(configuration.sizes.max()) // group.order
+    if graph.n > MAX_ALGEBRA_POINTS:
+        require_rank(f"the stabilizer of a pair in {graph.name}", least)
+    pairs = configuration.representatives
+    adjacent = graph.are_edges(pairs)
     found: list[Orbital] = []
-    for index, (x, y) in enumerate(configuration.representatives.tolist()):
+    for index, (x, y) in enumerate(pairs.tolist()):
         report(Progress("decomposing the stabilizers' algebras", index, configuration.rank))
         transpose = configuration.transposes[index]
         if transpose < index:  # the two stabilizers are conjugate
             found.append(replace(found[transpose], pair=(x, y)))
         else:
-            found.append(_describe(graph, group, (x, y), int(configuration.sizes[index]), seed))
+            kind: Kind = "vertex" if x == y else "edge" if adjacent[index] else "nonedge"
+            found.append(_describe(group, (x, y), int(configuration.sizes[index]), kind, seed))
     return found
 
 
 def _require_feasible(graph: Graph, count: int) -> None:
-    limit = _MAX_WORK // (graph.n + _OVERHEAD) ** 3
+    n = graph.n
+    if n > MAX_ALGEBRA_POINTS:
+        limit = int((_MAX_PATHS / n) ** (1 / 5))
+    else:
+        limit = _MAX_WORK // (n + _OVERHEAD) ** 3
     if count > limit:
         raise LimitError(
             f"{graph.name} has at least {count:,} orbitals; "
-            f"on {graph.n:,} vertices, up to {limit:,} can be described"
+            f"on {n:,} vertices, up to {limit:,} can be described"
         )
 
 
 def _describe(
-    graph: Graph, group: PermutationGroup, pair: tuple[int, int], size: int, seed: int
+    group: PermutationGroup, pair: tuple[int, int], size: int, kind: Kind, seed: int
 ) -> Orbital:
-    stabilizer = group.stabilizer(pair)
-    whole = orbitals(stabilizer)
-    free = whole.without(pair) if graph.n > len(set(pair)) else None
-    adjacent = (graph.edges == sorted(pair)).all(axis=1).any()
+    whole = orbitals(group.stabilizer(pair))
+    free = np.ones(len(whole.identities), dtype=bool)
+    free[whole.fibre_labels[list(pair)]] = False
+    parts = whole._decomposition(seed)
+    blocks = [
+        replace(block, size=rows)
+        for block, fibres in zip(parts.blocks, parts.row_fibres, strict=True)
+        if (rows := int(free[fibres].sum()))
+    ]
     return Orbital(
         pair=pair,
         size=size,
-        kind="vertex" if pair[0] == pair[1] else "edge" if adjacent else "nonedge",
-        stabilizer_order=stabilizer.order,
+        kind=kind,
+        stabilizer_order=group.order // size,
         rank=whole.rank,
-        free_rank=free.rank if free else 0,
-        blocks=decompose(free, seed).blocks if free else (),
+        free_rank=int(free[whole.ends].all(axis=1).sum()),
+        blocks=tuple(sorted(blocks, key=block_order)),
     )

@@ -106,6 +106,8 @@ class IntersectionArray:
             raise _infeasible("c must start with 1")
         if min(self.a) < 0:
             raise _infeasible("some b[i] + c[i] is more than the valency")
+        if self.b != sorted(self.b, reverse=True) or self.c != sorted(self.c):
+            raise _infeasible("b must not increase, and c must not decrease")
         k = self.valencies
         if any(k[i] * self.b[i] % self.c[i + 1] for i in range(self.diameter)):
             raise _infeasible("the number of points at some distance is not an integer")

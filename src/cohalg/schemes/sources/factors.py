@@ -35,6 +35,8 @@ class Factor(IntersectionArray, ABC):
     """
 
     has_points = True
+    #: How many things the group permutes: the symbols of all places, or the points.
+    symbols: int
     #: The rearrangements of the counts that exchanging u with x, and x with y, make.
     turn: tuple[int, ...]
     transpose: tuple[int, ...]
@@ -70,7 +72,7 @@ class Hamming(Factor):
 
     def __init__(self, q: int, strides: Sequence[int]) -> None:
         self.d, self.q, self._strides = len(strides), q, sorted(strides)
-        d = self.d
+        d, self.symbols = self.d, self.d * q
         super().__init__([(d - i) * (q - 1) for i in range(d)], range(1, d + 1))
         self.eigenvalues = [d * (q - 1) - q * j for j in range(d + 1)]
         self.multiplicities = self.valencies
@@ -158,6 +160,7 @@ class Johnson(Factor):
     def __init__(self, subsets: Subsets) -> None:
         self._subsets = subsets
         self.v, self.d = v, d = subsets.v, subsets.d
+        self.symbols = v
         steps = range(min(d, v - d))
         super().__init__([(d - i) * (v - d - i) for i in steps], [(i + 1) ** 2 for i in steps])
         self.eigenvalues = [(d - j) * (v - d - j) - j for j in range(self.diameter + 1)]
