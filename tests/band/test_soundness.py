@@ -7,7 +7,7 @@ import cohalg
 from cohalg.band.upper import orderings
 from small_graphs import sample
 
-FAST, SLOW = ("eig", "exact", "prefix"), ("auto", "cop", "qap", "fix", "branch")
+FAST, SLOW = ("eig", "exact", "prefix", "window"), ("auto", "cop", "qap", "fix", "branch")
 
 
 @pytest.fixture(autouse=True)

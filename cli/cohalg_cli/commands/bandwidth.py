@@ -18,7 +18,7 @@ Method = Annotated[
     str,
     typer.Option(
         metavar="NAME",
-        help="For the lower bound: auto, eig, cop, qap, fix, branch, exact or prefix.",
+        help="For the lower bound: auto, eig, cop, qap, fix, branch, exact, prefix or window.",
     ),
 ]
 Heuristic = Annotated[
@@ -60,7 +60,7 @@ def bandwidth(
 
     The lower bound is proved, and the upper bound is the width of the ordering found.
     Ctrl-C prints the best bounds so far. The time limit is 30 s by default for auto, branch,
-    exact and prefix; the other methods run to their end.
+    exact, prefix and window; the other methods run to their end.
 
     \b
     Examples:

@@ -34,8 +34,8 @@ def bandwidth(
 ) -> BandwidthResult:
     """Bound the bandwidth: the least, over all orderings, of the longest edge's length.
 
-    The time limit is 30 s by default for ``auto``, ``branch``, ``exact`` and ``prefix``, and none
-    for the others. The time that checking an earlier certificate takes comes on top.
+    The time limit is 30 s by default for ``auto``, ``branch``, ``exact``, ``prefix`` and
+    ``window``, and none for the others. Checking an earlier certificate comes on top.
 
     Parameters
     ----------
@@ -44,7 +44,8 @@ def bandwidth(
     method
         For the lower bound. ``eig``, ``cop``, ``qap``, ``fix`` and ``branch`` are cut bounds of
         rising strength. ``exact`` is a SAT search, and ``prefix`` lists the ways in which an
-        ordering can begin. ``auto`` runs whichever of them it can afford, side by side.
+        ordering can begin. ``window`` narrows the places that each vertex can take, and suits
+        sparse graphs. ``auto`` runs whichever of them it can afford, side by side.
     heuristic
         For the ordering: ``rcm`` is improved reverse Cuthill-McKee, and ``auto`` adds annealing.
     certificate

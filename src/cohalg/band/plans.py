@@ -9,6 +9,7 @@ from cohalg.band.lower.balls import ball_bound, degree_bound
 from cohalg.band.lower.cuts.branching import branch
 from cohalg.band.lower.cuts.sizes import RelaxationSearch, eigenvalue_search
 from cohalg.band.lower.decision import list_prefixes, solve_formulas
+from cohalg.band.lower.windows.climb import narrow_windows
 from cohalg.errors import LimitError, SolverError
 from cohalg.parallel.runner import first
 
@@ -33,7 +34,12 @@ def _ladder(*methods: str, time_limit: float | None = None) -> Plan:
 
 PLANS = {
     "auto": Plan(
-        {("degree", "ball", "eig", "qap", "fix", "branch"): 0.5, ("exact",): 2.0, ("prefix",): 1.0},
+        {
+            ("degree", "ball", "eig", "qap", "fix", "branch"): 0.5,
+            ("exact",): 2.0,
+            ("prefix",): 1.0,
+            ("window",): 2.0,
+        },
         _DEFAULT_SECONDS,
     ),
     "eig": _ladder("eig"),
@@ -43,6 +49,7 @@ PLANS = {
     "branch": _ladder("eig", "qap", "fix", "branch", time_limit=_DEFAULT_SECONDS),
     "exact": _ladder("exact", time_limit=_DEFAULT_SECONDS),
     "prefix": _ladder("prefix", time_limit=_DEFAULT_SECONDS),
+    "window": _ladder("window", time_limit=_DEFAULT_SECONDS),
 }
 
 
@@ -66,6 +73,7 @@ _METHODS: dict[str, Callable[[Context, Piece], Awaitable[None]]] = {
     "branch": branch,
     "exact": solve_formulas,
     "prefix": list_prefixes,
+    "window": narrow_windows,
 }
 
 

@@ -94,4 +94,17 @@ class PrefixProof:
     generators: Ints
 
 
-Proof: TypeAlias = BallProof | EigenvalueProof | CutProof | FormulaProof | PrefixProof
+@dataclass(frozen=True, eq=False)
+class WindowProof:
+    """No ordering has ``width``, by a tree of cases, up to ``generators``.
+
+    The rows of ``cases`` are in preorder. Each holds a depth, and a vertex that is supposed to be
+    within so many places of the front.
+    """
+
+    width: int
+    generators: Ints
+    cases: Ints
+
+
+Proof: TypeAlias = BallProof | EigenvalueProof | CutProof | FormulaProof | PrefixProof | WindowProof

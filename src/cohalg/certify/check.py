@@ -15,6 +15,7 @@ from cohalg.certify.document import Record, distinct, indices, integer, pairs, r
 from cohalg.certify.formula import check_formula
 from cohalg.certify.graphs import arcs, check_family
 from cohalg.certify.prefixes import check_prefix
+from cohalg.certify.windows import check_windows
 from cohalg.errors import InputError
 from cohalg.limits import MAX_ALGEBRA_POINTS, MAX_VERTICES
 from cohalg.progress import Listener, Progress, as_listener
@@ -26,6 +27,7 @@ _CHECKS = {
     "cut": check_cut,
     "formula": check_formula,
     "prefix": check_prefix,
+    "window": check_windows,
 }
 
 

@@ -13,6 +13,7 @@ from cohalg.band.proofs import (
     Leaf,
     PrefixProof,
     Proof,
+    WindowProof,
 )
 from cohalg.problems.branching import Split
 
@@ -35,6 +36,9 @@ def _fields(proof: Proof) -> tuple[str, dict[str, Any]]:
             return "cut", {"sizes": sizes, "threshold": threshold, "nodes": [*map(_node, nodes)]}
         case PrefixProof(width, depth, generators):
             return "prefix", {"width": width, "depth": depth, "generators": generators.tolist()}
+        case WindowProof(width, generators, cases):
+            tree = {"generators": generators.tolist(), "cases": cases.tolist()}
+            return "window", {"width": width, **tree}
         case FormulaProof(width, breaking, cuts, counted):
             return "formula", {
                 "width": width,

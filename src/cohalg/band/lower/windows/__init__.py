@@ -1,0 +1,1 @@
+"""Lower bounds from the window of places that each vertex can still take."""
