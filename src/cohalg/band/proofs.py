@@ -87,11 +87,15 @@ class FormulaProof:
 
 @dataclass(frozen=True, eq=False)
 class PrefixProof:
-    """Up to ``generators``, no set of ``depth`` vertices can begin an ordering of ``width``."""
+    """Up to ``generators``, no set of ``depth`` vertices can begin an ordering of ``width``.
+
+    If ``closed``, the search lists the sets' closures.
+    """
 
     width: int
     depth: int
     generators: Ints
+    closed: bool = False
 
 
 @dataclass(frozen=True, eq=False)

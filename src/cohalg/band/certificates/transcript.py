@@ -34,11 +34,16 @@ def _fields(proof: Proof) -> tuple[str, dict[str, Any]]:
             return "eigenvalue", {"sizes": sizes}
         case CutProof(sizes, threshold, nodes):
             return "cut", {"sizes": sizes, "threshold": threshold, "nodes": [*map(_node, nodes)]}
-        case PrefixProof(width, depth, generators):
-            return "prefix", {"width": width, "depth": depth, "generators": generators.tolist()}
         case WindowProof(width, generators, cases):
             tree = {"generators": generators.tolist(), "cases": cases.tolist()}
             return "window", {"width": width, **tree}
+        case PrefixProof(width, depth, generators, closed):
+            return "prefix", {
+                "width": width,
+                "depth": depth,
+                "closed": closed,
+                "generators": generators.tolist(),
+            }
         case FormulaProof(width, breaking, cuts, counted):
             return "formula", {
                 "width": width,

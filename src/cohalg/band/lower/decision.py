@@ -11,6 +11,7 @@ from cohalg.band.context import Context
 from cohalg.band.lower.formula import encoding, refinement
 from cohalg.band.lower.formula.breaking import break_symmetry
 from cohalg.band.lower.prefixes import Sets
+from cohalg.band.lower.prefixes.closed import dying_depth
 from cohalg.band.lower.prefixes.viable import LARGEST_SET, distinct, extend
 from cohalg.band.proofs import FormulaProof, PrefixProof
 from cohalg.errors import LimitError, SolverError
@@ -91,8 +92,21 @@ async def list_prefixes(context: Context, piece: Piece) -> None:
     problem, _ = await lane.call(cut.pose, graph, "prefix", context.seed, np.inf, np.inf)
     most_sets = context.request.memory_limit / (64 * LARGEST_SET)
 
+    surviving: set[int] = set()
+
     async def attempt(width: int, effort: int) -> bool:
         board.report(f"prefix: is it at most {width}?")
+        if width not in surviving:
+            depth = await lane.call(dying_depth, problem, width, _FIRST_SECONDS * effort)
+            if depth:
+                proof = PrefixProof(width, depth, problem.group.generators, closed=True)
+                board.prove("prefix", width + 1, piece, proof)
+                return False
+            if depth == 0:
+                surviving.add(width)
+        return await list_sets(width, effort) or width not in surviving
+
+    async def list_sets(width: int, effort: int) -> bool:
         sets: Sets = np.zeros((1, 0), dtype=np.int16)
         for depth in range(1, min(graph.n - width - 1, LARGEST_SET) + 1):
             if len(sets) > min(_FIRST_SETS * effort**2, most_sets):

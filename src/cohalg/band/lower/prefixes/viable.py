@@ -14,7 +14,7 @@ import functools
 
 import numpy as np
 
-from cohalg._arrays import Ints
+from cohalg._arrays import Bools, Ints
 from cohalg.band.lower.prefixes import Sets
 from cohalg.problems.cut import CutProblem
 from cohalg.schemes.orbitals import orbitals
@@ -37,6 +37,21 @@ def extend(problem: CutProblem, width: int, sets: Sets, deadline: float) -> Sets
     normalise(children, keys, starts, points, returns, work)
     children.sort(axis=1)
     return distinct(children)
+
+
+def images(problem: CutProblem, sets: Bools) -> Bools:
+    """Move each row by the group, so that the sets of one orbit nearly always end up equal."""
+    from cohalg.band.lower.prefixes.kernels import normalise
+
+    _, keys, starts, points, returns = _tables(problem)
+    work, sizes = np.zeros((3, problem.graph.n), dtype=np.int64), sets.sum(axis=1)
+    moved = np.zeros_like(sets)
+    for size in np.unique(sizes):
+        rows = np.flatnonzero(sizes == size)
+        members = np.nonzero(sets[rows])[1].astype(np.int16).reshape(len(rows), size)
+        normalise(members, keys, starts, points, returns, work)
+        moved[rows[:, None], members] = True
+    return moved
 
 
 def distinct(sets: Sets) -> Sets:
