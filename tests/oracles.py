@@ -53,6 +53,40 @@ def unreduced(items, slots, capacities, linear=None, fixed=()):
     return problem.solve(solver="CLARABEL")
 
 
+def unreduced_three_point(items, slots, capacities, linear, allowed):
+    """The three-point relaxation's value, with one unknown for each set of (item, slot) pairs."""
+    import cvxpy as cp
+
+    every = assignments(capacities)
+    every = every[allowed[np.arange(len(items)), every].all(axis=1)]
+    n, k = allowed.shape
+    vectors = (every[:, None, :] == np.arange(k)[:, None]).reshape(len(every), -1) * 1.0
+    together = vectors.T @ vectors > 0
+
+    events = {}  # an event that no two of its pairs rule out, nor a slot's capacity
+    number = np.zeros((k * n,) * 3, dtype=int)
+    for triple in np.ndindex(number.shape):
+        event = frozenset(triple)
+        fits = (np.bincount([pair // n for pair in event], minlength=k) <= capacities).all()
+        if fits and together[np.ix_(triple, triple)].all():
+            number[triple] = events.setdefault(event, len(events) + 1)
+    y = cp.hstack([0, cp.Variable(len(events), nonneg=True)])
+
+    rules = np.vstack([np.kron(np.ones(k), np.eye(n)), np.kron(np.eye(k), np.ones(n))])
+    sides = np.concatenate([np.ones(n), capacities])
+    constraints = [cp.sum(y[[number[p, p, p] for p in range(0, k * n, n)]]) == 1]
+    for p in np.flatnonzero(together.diagonal()):
+        matrix = cp.reshape(y[number[p].ravel()], (k * n, k * n), order="C")
+        constraints.append(rules @ matrix == cp.outer(sides, y[number[p, p]]))
+        kernel = np.vstack([rules - np.outer(sides, np.eye(k * n)[p]), np.eye(k * n)[~together[p]]])
+        face = linalg.null_space(kernel)
+        constraints.append(face.T @ matrix @ face >> 0)
+    pairs = np.array([number[p, p] for p in range(k * n)])
+    cost = np.kron(slots, items) + np.diag(linear.T.ravel())
+    problem = cp.Problem(cp.Minimize(cost.ravel() @ y[pairs.ravel()]), constraints)
+    return problem.solve(solver="SCS", eps=1e-6)
+
+
 def bandwidth(graph):
     """The bandwidth, from all orderings."""
     positions = np.array(list(itertools.permutations(range(graph.n))))
@@ -76,3 +110,21 @@ def capacities_of(draw, n, k):
     """k positive integers that sum to n."""
     cuts = draw(st.permutations(range(1, n)))[: k - 1]
     return np.diff([0, *sorted(cuts), n])
+
+
+@st.composite
+def qaps(draw, most):
+    """Asymmetric data of both signs, with a planted symmetry or with twins, and linear costs."""
+    n = draw(st.integers(2, most))
+    rng = np.random.default_rng(draw(st.integers(0, 2**16)))
+    sides = []
+    for _ in range(2):
+        group, matrix = draw(planted(n, n))
+        kinds = group.orbit_labels
+        if draw(st.booleans()):
+            kinds = rng.integers(0, max(2, n - 2), n)
+            matrix = matrix[np.ix_(kinds, kinds)] + np.diag(rng.integers(-3, 4, n)[kinds])
+        sides.append((matrix, kinds))
+    (flow, rows), (distance, columns) = sides
+    linear = draw(st.sampled_from([0, 1])) * rng.integers(-9, 10, (n, n))[np.ix_(rows, columns)]
+    return flow, distance, linear

@@ -43,6 +43,10 @@ Export = Annotated[
     Path | None,
     typer.Option(metavar="F.dat-s", help="First write the reduced model in SDPA sparse format."),
 ]
+Certificate = Annotated[
+    str | None,
+    typer.Option(metavar="FILE", help="Keep a proof of the bounds there, for cohalg verify."),
+]
 Plot = Annotated[
     str | None, typer.Option(metavar="FILE", help="Draw the result in a .png, .svg or .pdf file.")
 ]

@@ -33,6 +33,15 @@ def _rounded(value: float, direction: str) -> str:
     return f"{Decimal(value).quantize(Decimal(10) ** -_PLACES, direction, _EXACT):zf}"
 
 
+def span(lower: float, upper: float | None) -> str:
+    """Say what two bounds leave open. The upper one may be missing."""
+    low = str(lower) if isinstance(lower, int) else lower_bound(lower)
+    if upper is None:
+        return f"at least {low}"
+    high = str(upper) if isinstance(upper, int) else upper_bound(upper)
+    return low if lower == upper else f"between {low} and {high}"
+
+
 def order(value: int) -> str:
     """Write a group's order: in full up to 12 digits, and rounded after that."""
     return str(value) if value < 10**12 else f"{Decimal(value):.4e}"

@@ -48,10 +48,11 @@ def test_false_eigenvalues_prove_nothing(monkeypatch, guess):
 
 
 @pytest.mark.parametrize(
-    ("name", "proof"), [("eigenvalue", "is_definite"), ("cut", "is_definite_on_kernel")]
+    ("name", "caller", "proof"),
+    [("eigenvalue", cuts, "is_definite"), ("cut", definite, "is_definite_on_kernel")],
 )
-def test_a_rounded_matrix_comes_with_its_error(load, name, proof):
-    with mock.patch.object(cuts, proof, wraps=getattr(cuts, proof)) as spy:
+def test_a_rounded_matrix_comes_with_its_error(load, name, caller, proof):
+    with mock.patch.object(caller, proof, wraps=getattr(caller, proof)) as spy:
         assert verify_document(load(name)).valid
     assert spy.called
     for matrix, _, error in (call.args for call in spy.call_args_list):

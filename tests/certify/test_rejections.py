@@ -176,7 +176,7 @@ def test_a_family_name_is_a_claim(load, name):
         (lambda text: gzip.compress(b" " * 10**6), "the limit"),
         (lambda text: b"[" * 50_000, "nested too deeply"),
         (lambda text: b"[]", "not a cohalg"),
-        (lambda text: text.replace(b'"version": 1', b'"version": 2'), "version 2 is newer"),
+        (lambda text: text.replace(b'"version": 1', b'"version": 3'), "version 3 is newer"),
         (lambda text: text.replace(b'"lower": 7', b'"lower": 6, "lower": 7'), "same key twice"),
         (lambda text: text.replace(b'"lower": 7', b'"lower": NaN'), "NaN"),
         (lambda text: text.replace(b'"lower": 7', b'"lower": 7.0'), "must be an integer"),

@@ -47,7 +47,7 @@ def test_ctrl_c_prints_the_best_so_far(cli, monkeypatch, line):
     def interrupt(*arguments):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("cohalg.problems.search.fulfil", interrupt)
+    monkeypatch.setattr("cohalg.problems.tasks.fulfil", interrupt)
     outcome = cli(f"{line} --json")
     assert (outcome.status, outcome.record["status"]) == (130, "interrupted")
     assert outcome.record["lower_bound"] <= outcome.record["upper_bound"]

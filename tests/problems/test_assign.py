@@ -12,26 +12,8 @@ import oracles
 from support import data_path
 
 
-@st.composite
-def qaps(draw, most):
-    """Asymmetric data of both signs, with a planted symmetry or with twins, and linear costs."""
-    n = draw(st.integers(2, most))
-    rng = np.random.default_rng(draw(st.integers(0, 2**16)))
-    sides = []
-    for _ in range(2):
-        group, matrix = draw(oracles.planted(n, n))
-        kinds = group.orbit_labels
-        if draw(st.booleans()):
-            kinds = rng.integers(0, max(2, n - 2), n)
-            matrix = matrix[np.ix_(kinds, kinds)] + np.diag(rng.integers(-3, 4, n)[kinds])
-        sides.append((matrix, kinds))
-    (flow, rows), (distance, columns) = sides
-    linear = draw(st.sampled_from([0, 1])) * rng.integers(-9, 10, (n, n))[np.ix_(rows, columns)]
-    return flow, distance, linear
-
-
 @settings(max_examples=30)
-@given(qaps(7))
+@given(oracles.qaps(7))
 def test_more_fixing_is_never_worse_and_never_false(data):
     flow, distance, linear = data
     n, previous = len(flow), -np.inf
@@ -48,7 +30,7 @@ def test_more_fixing_is_never_worse_and_never_false(data):
 
 
 @settings(max_examples=20)
-@given(qaps(5))
+@given(oracles.qaps(5))
 def test_the_reduced_value_equals_the_unreduced_and_lifts(data):
     flow, distance, linear = data
     n, model = len(flow), cohalg.reduce.qap(flow, distance, linear)

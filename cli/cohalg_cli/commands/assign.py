@@ -1,7 +1,7 @@
 """``cohalg qap`` and ``cohalg partition``."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -20,6 +20,9 @@ File = Annotated[
 Sizes = Annotated[
     str, typer.Option(metavar="M1,M2,...", help="The parts' sizes, which sum to the vertex count.")
 ]
+Method = Annotated[
+    str, typer.Option(metavar="NAME", help="The relaxation: dnn, or the stronger three-point.")
+]
 Fix = Annotated[
     int,
     typer.Option(min=0, max=2, metavar="N", help="Entries to fix: more is stronger and slower."),
@@ -29,7 +32,9 @@ Fix = Annotated[
 @options.runs
 def qap(
     file: File,
+    method: Method = "dnn",
     fix: Fix = 0,
+    certificate: options.Certificate = None,
     export: options.Export = None,
     json: options.Json = False,
     *,
@@ -47,17 +52,24 @@ def qap(
     _require_one_model(export, fix)
     data = cohalg.read_qap(file, report=inputs.append)
     if export:
-        cohalg.reduce.qap(*data, **run.building()).export(export)
+        cohalg.reduce.qap(*data, method=method, **run.building()).export(export)
 
     def show(result: "cohalg.QapResult") -> None:
         if json:
             write_json({"name": file.name, "fix": fix, **fields(result)})
         else:
             title = f"{printable(file.name)}: {wording.counted(result.n, 'facility', 'facilities')}"
-            write(title, _table(result, fix, "permutation", result.permutation.tolist()))
+            write(title, _table(result, fix, "permutation", result.permutation))
 
     compute_and_show(
-        lambda progress: cohalg.qap(*data, fix=fix, progress=progress, **run.keywords()),
+        lambda progress: cohalg.qap(
+            *data,
+            method=method,
+            fix=fix,
+            certificate=certificate,
+            progress=progress,
+            **run.keywords(),
+        ),
         show,
     )
 
@@ -66,7 +78,9 @@ def qap(
 def partition(
     words: GraphWords,
     sizes: Sizes,
+    method: Method = "dnn",
     fix: Fix = 0,
+    certificate: options.Certificate = None,
     export: options.Export = None,
     format: Format = None,
     index: Index = None,
@@ -87,18 +101,24 @@ def partition(
     parts = options.integers(sizes, "--sizes")
     graph = read_graph(words, format, index, weighted=True)
     if export:
-        cohalg.reduce.partition(graph, parts, **run.building()).export(export)
+        cohalg.reduce.partition(graph, parts, method=method, **run.building()).export(export)
 
     def show(result: "cohalg.PartitionResult") -> None:
         if json:
             write_json({"graph": graph.name, "sizes": parts, "fix": fix, **fields(result)})
         else:
             title = f"{wording.title(graph)}, parts of sizes {wording.listed(parts)}"
-            write(title, _table(result, fix, "parts", result.parts.tolist()))
+            write(title, _table(result, fix, "parts", result.parts))
 
     compute_and_show(
         lambda progress: cohalg.partition(
-            graph, parts, fix=fix, progress=progress, **run.keywords()
+            graph,
+            parts,
+            method=method,
+            fix=fix,
+            certificate=certificate,
+            progress=progress,
+            **run.keywords(),
         ),
         show,
     )
@@ -110,13 +130,15 @@ def _require_one_model(export: Path | None, fix: int) -> None:
 
 
 def _table(
-    result: "cohalg.QapResult | cohalg.PartitionResult", fix: int, name: str, solution: list[int]
+    result: "cohalg.QapResult | cohalg.PartitionResult", fix: int, name: str, solution: Any
 ) -> str:
-    lower, upper = wording.lower_bound(result.lower_bound), wording.upper_bound(result.upper_bound)
+    lower, upper = wording.lower_bound(result.lower_bound), "none: no solution is listed"
     if result.lower is not None:
-        lower, upper = f"{result.lower} (from {lower})", f"{result.upper_bound:z.0f}"
-        if result.lower == result.upper_bound:
-            upper += " (optimal)"
+        lower = f"{result.lower} (from {lower})"
+    if result.upper_bound is not None:
+        upper = wording.upper_bound(result.upper_bound)
+        upper = upper if result.lower is None else f"{result.upper_bound:z.0f}"
+        upper += " (optimal)" if result.lower == result.upper_bound else ""
     rows = [
         ("lower bound", lower),
         ("upper bound", upper),
@@ -125,7 +147,11 @@ def _table(
         *([("note", result.note)] if result.note else []),
         ("blocks", wording.block_sizes(result.blocks)),
     ]
+    if result.stronger_method:
+        rows.append(("stronger", f"--method {result.stronger_method} looks affordable here"))
     if fix:
         rows.append(("subproblems", str(result.subproblems)))
+    if solution is None:
+        return facts(rows)
     listing = " ".join(map(str, solution)) if result.n <= _LISTED_UP_TO else "see --json"
     return facts([*rows, (name, listing)])

@@ -18,7 +18,8 @@ Method = Annotated[
     str,
     typer.Option(
         metavar="NAME",
-        help="For the lower bound: auto, eig, cop, qap, fix, branch, exact, prefix or window.",
+        help="For the lower bound: auto, eig, cop, qap, fix, three-point, branch, exact, prefix "
+        "or window.",
     ),
 ]
 Heuristic = Annotated[
@@ -30,10 +31,6 @@ Heuristic = Annotated[
 Output = Annotated[
     str | None,
     typer.Option(metavar="FILE", help="Write the ordering: one vertex a line, by its own name."),
-]
-Certificate = Annotated[
-    str | None,
-    typer.Option(metavar="FILE", help="Keep a proof of the best bounds there, for cohalg verify."),
 ]
 Resume = Annotated[
     str | None,
@@ -48,7 +45,7 @@ def bandwidth(
     heuristic: Heuristic = "auto",
     output: Output = None,
     plot: options.Plot = None,
-    certificate: Certificate = None,
+    certificate: options.Certificate = None,
     resume: Resume = None,
     format: Format = None,
     index: Index = None,
@@ -77,9 +74,9 @@ def bandwidth(
 
     def show(result: "cohalg.BandwidthResult") -> None:
         try:
-            if output is not None:
+            if output is not None and result.ordering is not None:
                 _write_ordering(output, graph, result)
-            if plot is not None:
+            if plot is not None and result.ordering is not None:
                 canvas.save(cohalg.plot_bandwidth(graph, result), plot)
         finally:  # a full disk must not lose the result
             if json:
@@ -119,7 +116,7 @@ def _show_table(graph: "cohalg.Graph", result: "cohalg.BandwidthResult", asked: 
     methods = table(["method", ">lower bound", "part sizes" if result.sizes else ""], rows)
     if asked.lower() == "auto" or result.status in ("time limit", "interrupted"):
         methods = f"{_CUT_SHORT}\n{methods}"
-    span = result.lower if result.optimal else f"between {result.lower} and {result.upper}"
+    span = wording.span(result.lower, result.upper)
     ordering = (
         " ".join(map(str, result.ordering))
         if result.n <= _LONGEST_SHOWN_ORDERING

@@ -18,7 +18,7 @@ _MOST_FILES = 1_000
 Sizes = Annotated[
     str, typer.Option(metavar="M1,M2,M3", help="The parts' sizes, which sum to the vertex count.")
 ]
-Method = Annotated[str, typer.Option(metavar="NAME", help="eig, cop, qap or fix, weakest first.")]
+Method = Annotated[str, typer.Option(metavar="NAME", help="eig, cop, qap, fix or three-point.")]
 
 
 @options.runs
@@ -26,6 +26,7 @@ def mincut(
     words: GraphWords,
     sizes: Sizes,
     method: Method = "fix",
+    certificate: options.Certificate = None,
     export: options.Export = None,
     format: Format = None,
     index: Index = None,
@@ -48,7 +49,9 @@ def mincut(
     if export:
         _export(export, graph, parts, method, run)
     compute_and_show(
-        lambda progress: cohalg.mincut(graph, parts, method, progress=progress, **run.keywords()),
+        lambda progress: cohalg.mincut(
+            graph, parts, method, certificate=certificate, progress=progress, **run.keywords()
+        ),
         partial(_show_json if json else _show_table, graph),
     )
 
@@ -57,8 +60,8 @@ def _export(
     path: Path, graph: "cohalg.Graph", sizes: list[int], method: str, run: options.Run
 ) -> None:
     build = partial(cohalg.reduce.mincut, graph, sizes)
-    if method.lower() == "qap":
-        build(**run.building()).export(path)
+    if method.lower() in ("qap", "dnn", "three-point"):
+        build(method=method.lower(), **run.building()).export(path)
     elif method.lower() == "fix":
         pairs = [(u, v) for u, v in cohalg.orbitals(graph.group).representatives.tolist() if u != v]
         if len(pairs) > _MOST_FILES:
@@ -70,7 +73,7 @@ def _export(
             model = build((u, v), **run.building())
             model.export(path.parent / f"{path.stem}.{u}-{v}{path.suffix}")
     else:
-        raise InputError(f"--export takes the method qap or fix, not {method!r}")
+        raise InputError(f"--export takes the method qap, fix or three-point, not {method!r}")
 
 
 def _show_json(graph: "cohalg.Graph", bound: "cohalg.CutBound") -> None:

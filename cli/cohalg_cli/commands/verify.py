@@ -15,11 +15,11 @@ _BASES = {
     "replayed": "replayed: the checker repeated the search",
 }
 
-File = Annotated[str, typer.Argument(metavar="FILE", help="From bandwidth --certificate.")]
+File = Annotated[str, typer.Argument(metavar="FILE", help="From another command's --certificate.")]
 
 
 def verify(path: File, json: options.Json = False) -> None:
-    """Check a certificate of bandwidth bounds.
+    """Check a certificate of bandwidth, qap, partition or mincut.
 
     The checker shares no code with the methods that found the bounds. The exit status is 1 if
     the certificate is invalid.
@@ -43,11 +43,15 @@ def verify(path: File, json: options.Json = False) -> None:
 def _rows(result: "cohalg.Verification") -> list[tuple[str, object]]:
     if not result.valid:
         return [("certificate", "invalid"), ("reason", result.reason)]
-    exact = result.lower == result.upper
-    return [
-        ("certificate", f"valid, {result.seconds:.1f} s"),
-        ("graph", f"{result.graph}: {wording.counted(result.n or 0, 'vertex', 'vertices')}"),
-        ("name", "checked against the family" if result.family else "only a label"),
-        ("bandwidth", result.lower if exact else f"between {result.lower} and {result.upper}"),
-        ("lower bound", _BASES[result.basis]),
-    ]
+    rows: list[tuple[str, object]] = [("certificate", f"valid, {result.seconds:.1f} s")]
+    if result.problem == "qap":
+        rows.append(("problem", f"qap: {wording.counted(result.n or 0, 'facility', 'facilities')}"))
+    else:
+        vertices = wording.counted(result.n or 0, "vertex", "vertices")
+        rows.append(("graph", f"{result.graph}: {vertices}"))
+        rows.append(("name", "checked against the family" if result.family else "only a label"))
+    if result.sizes:
+        rows.append(("problem", f"{result.problem}, parts of sizes {wording.listed(result.sizes)}"))
+    subject = "bandwidth" if result.problem == "bandwidth" else "optimum"
+    span = wording.span(result.lower or 0, result.upper)
+    return [*rows, (subject, span), ("lower bound", _BASES[result.basis])]

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csgraph
 
 from cohalg._arrays import Ints
-from cohalg.band.proofs import CutProof, EigenvalueProof, Proof
+from cohalg.band.proofs import CutProof, EigenvalueProof, Proof, RelaxationProof
 from cohalg.band.upper.orderings import Ordering, first_ordering
 from cohalg.parallel.runner import first
 from cohalg.problems.cut import Sizes
@@ -110,7 +110,7 @@ class Board:
         """Record a lower bound, with its proof on one component."""
         if lower > self.bounds.get(method, -1):
             self.bounds[method] = lower
-            if isinstance(proof, CutProof | EigenvalueProof):
+            if isinstance(proof, CutProof | EigenvalueProof | RelaxationProof):
                 self.sizes[method] = proof.sizes
                 piece.first_size, piece.excess = proof.sizes[0], lower - proof.sizes[2]
         if lower > self.lower:

@@ -13,9 +13,11 @@ from cohalg.band.plans import PLANS, follow
 from cohalg.band.result import BandwidthResult
 from cohalg.band.upper import orderings
 from cohalg.errors import Interrupted, SolverError, require_choice
+from cohalg.limits import MAX_EDGES, MAX_VERTICES
 from cohalg.parallel.runner import Lane, first
 from cohalg.problems.options import RunKeywords, RunOptions, takes_run_options
 from cohalg.schemes.graphs.convert import GraphLike, as_graph
+from cohalg.schemes.graphs.parametric import SchemeGraph
 
 __all__ = ["bandwidth"]
 
@@ -43,7 +45,8 @@ def bandwidth(
         Anything that `as_graph` takes.
     method
         For the lower bound. ``eig``, ``cop``, ``qap``, ``fix`` and ``branch`` are cut bounds of
-        rising strength. ``exact`` is a SAT search, and ``prefix`` lists the ways in which an
+        rising strength, and ``three-point`` is the strongest single one on a symmetric graph.
+        ``exact`` is a SAT search, and ``prefix`` lists the ways in which an
         ordering can begin. ``window`` narrows the places that each vertex can take, and suits
         sparse graphs. ``auto`` runs whichever of them it can afford, side by side.
     heuristic
@@ -72,6 +75,10 @@ def bandwidth(
     plan, choosy = PLANS[method], method == "auto"
     if options.time_limit is None:
         options.time_limit = plan.time_limit
+    if isinstance(graph, SchemeGraph) and (graph.n > MAX_VERTICES or graph.edge_count > MAX_EDGES):
+        from cohalg.band.unlisted import unlisted_bandwidth
+
+        return unlisted_bandwidth(graph, method, certificate, resume, options)
     runner = options.runner(graph.n, 3)
     if certificate is None and resume is None:
         board = Board(graph, options.progress)

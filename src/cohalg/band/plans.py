@@ -7,7 +7,9 @@ from cohalg.band.board import Piece
 from cohalg.band.context import Context
 from cohalg.band.lower.balls import ball_bound, degree_bound
 from cohalg.band.lower.cuts.branching import branch
-from cohalg.band.lower.cuts.sizes import RelaxationSearch, eigenvalue_search
+from cohalg.band.lower.cuts.eigenvalues import eigenvalue_search
+from cohalg.band.lower.cuts.sizes import RelaxationSearch
+from cohalg.band.lower.cuts.three_point import three_point_search
 from cohalg.band.lower.decision import list_prefixes, solve_formulas
 from cohalg.band.lower.windows.climb import narrow_windows
 from cohalg.errors import LimitError, SolverError
@@ -35,7 +37,7 @@ def _ladder(*methods: str, time_limit: float | None = None) -> Plan:
 PLANS = {
     "auto": Plan(
         {
-            ("degree", "ball", "eig", "qap", "fix", "branch"): 0.5,
+            ("degree", "ball", "eig", "three-point", "qap", "fix", "branch"): 0.5,
             ("exact",): 2.0,
             ("prefix",): 1.0,
             ("window",): 2.0,
@@ -46,6 +48,7 @@ PLANS = {
     "cop": _ladder("eig", "cop"),
     "qap": _ladder("eig", "qap"),
     "fix": _ladder("eig", "qap", "fix"),
+    "three-point": _ladder("three-point"),
     "branch": _ladder("eig", "qap", "fix", "branch", time_limit=_DEFAULT_SECONDS),
     "exact": _ladder("exact", time_limit=_DEFAULT_SECONDS),
     "prefix": _ladder("prefix", time_limit=_DEFAULT_SECONDS),
@@ -70,6 +73,7 @@ _METHODS: dict[str, Callable[[Context, Piece], Awaitable[None]]] = {
     "cop": lambda context, piece: RelaxationSearch(context, piece, "cop").run(),
     "qap": lambda context, piece: RelaxationSearch(context, piece, "qap").run(),
     "fix": lambda context, piece: RelaxationSearch(context, piece, "fix").run(),
+    "three-point": three_point_search,
     "branch": branch,
     "exact": solve_formulas,
     "prefix": list_prefixes,

@@ -1,7 +1,7 @@
 """The evidence behind a lower bound, on one connected component in its own numbering."""
 
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from cohalg._arrays import Bools, Floats, Ints
 from cohalg.problems.branching import Split
@@ -51,6 +51,14 @@ class CutProof:
     sizes: Sizes
     threshold: int
     nodes: list[Split | Leaf | None]
+
+
+@dataclass(frozen=True, eq=False)
+class RelaxationProof:
+    """One relaxation's bound on the cut at ``sizes``, as a certificate holds it."""
+
+    sizes: Sizes
+    record: dict[str, Any]
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,4 +119,12 @@ class WindowProof:
     cases: Ints
 
 
-Proof: TypeAlias = BallProof | EigenvalueProof | CutProof | FormulaProof | PrefixProof | WindowProof
+Proof: TypeAlias = (
+    BallProof
+    | EigenvalueProof
+    | CutProof
+    | RelaxationProof
+    | FormulaProof
+    | PrefixProof
+    | WindowProof
+)

@@ -15,7 +15,8 @@ class BandwidthResult(Displayed):
     Attributes
     ----------
     ordering
-        ``ordering[i]`` is the vertex at position i. Its width is ``upper``.
+        ``ordering[i]`` is the vertex at position i. Its width is ``upper``. Both are None for a
+        family that is too large to list.
     bounds
         The lower bound of each method that ran.
     sizes
@@ -28,10 +29,10 @@ class BandwidthResult(Displayed):
 
     n: int
     lower: int
-    upper: int
+    upper: int | None
     lower_method: str
     upper_method: str
-    ordering: Ints
+    ordering: Ints | None
     bounds: dict[str, int]
     sizes: dict[str, tuple[int, int, int]]
     status: str

@@ -3,21 +3,24 @@
 import dataclasses
 import os
 import time
-from typing import Any, Literal
+from fractions import Fraction
+from typing import Any
 
 import numpy as np
 from scipy.sparse import csgraph
 
-from cohalg._display import Displayed
 from cohalg.certify import document
-from cohalg.certify.cuts import check_cut, check_eigenvalue
-from cohalg.certify.document import Record, distinct, indices, integer, pairs, record, require
+from cohalg.certify.assignments.check import check_assignment, check_three_point_cut
+from cohalg.certify.cuts import check_cut, check_eigenvalue, cut_sizes
+from cohalg.certify.document import Record, distinct, indices, integer, record, require
+from cohalg.certify.families.proofs import check_family
 from cohalg.certify.formula import check_formula
-from cohalg.certify.graphs import arcs, check_family
+from cohalg.certify.graphs import StatedGraph, arcs, read_graph
 from cohalg.certify.prefixes import check_prefix
+from cohalg.certify.verification import Verification
 from cohalg.certify.windows import check_windows
 from cohalg.errors import InputError
-from cohalg.limits import MAX_ALGEBRA_POINTS, MAX_VERTICES
+from cohalg.limits import MAX_ALGEBRA_POINTS
 from cohalg.progress import Listener, Progress, as_listener
 
 __all__ = ["Verification", "verify"]
@@ -25,40 +28,22 @@ __all__ = ["Verification", "verify"]
 _CHECKS = {
     "eigenvalue": check_eigenvalue,
     "cut": check_cut,
+    "three-point": check_three_point_cut,
     "formula": check_formula,
     "prefix": check_prefix,
     "window": check_windows,
 }
 
 
-@dataclasses.dataclass(frozen=True, repr=False)
-class Verification(Displayed):
-    """What a certificate proves. An invalid one has only a ``reason``.
-
-    ``basis`` is "checked" if the file holds the lower bound's whole proof, and "replayed" if the
-    checker repeated a search. ``family`` says that the graph is the family member that its name
-    ``graph`` denotes; any other name is only a label.
-    """
-
-    valid: bool
-    lower: int | None = None
-    upper: int | None = None
-    basis: Literal["checked", "replayed", ""] = ""
-    graph: str = ""
-    n: int | None = None
-    family: bool = False
-    reason: str = ""
-    seconds: float = 0.0
-
-    def _headline(self) -> tuple[str, ...]:
-        return ("valid", "lower", "upper", "basis") if self.valid else ("valid", "reason")
-
-    def _details(self) -> tuple[str, ...]:
-        return ("graph", "n", "family") if self.valid else ()
-
-
 def verify(path: str | os.PathLike[str], *, progress: Listener | None = None) -> Verification:
-    """Check a certificate from `bandwidth`, without the code that found its bounds.
+    """Check a certificate from `bandwidth`, `qap`, `partition` or `mincut`, without their code.
+
+    Parameters
+    ----------
+    path
+        The certificate's file.
+    progress
+        A function, called with a `Progress` as the work goes on.
 
     Raises
     ------
@@ -87,29 +72,26 @@ def verify_document(content: Record, progress: Listener | None = None) -> Verifi
 
 def _check(content: Record, progress: Listener) -> Verification:
     document.require_format(content)
-    graph = record(content.get("graph"), "the graph")
-    require(type(graph.get("name")) is str, "the graph's name must be a string")
-    name, n = graph["name"], integer(graph.get("n"), "the number of vertices", 1, MAX_VERTICES)
-    edges = np.sort(pairs(graph.get("edges"), "the edges", n))
-    u, v = edges.T
-    require((u < v).all() and distinct(u * n + v), "the graph has a loop or a repeated edge")
-    family = check_family(name, n, edges)
+    if content["format"] == document.ASSIGNMENT:
+        return check_assignment(content, progress)
+    graph = read_graph(content)
+    name, n, family = graph.name, graph.n, graph.family is not None
+    lower, upper = integer(content.get("lower"), "the lower bound", 0, n - 1), None
+    if content.get("upper") is not None or graph.listed is not None:
+        upper = integer(content.get("upper"), "the upper bound", 0, n - 1)
+        width = _width(content.get("ordering"), graph)
+        require(width <= upper, f"the ordering has width {width}, above the upper bound {upper}")
+        require(lower <= width, f"the lower bound {lower} is above the ordering's width, {width}")
 
-    upper = integer(content.get("upper"), "the upper bound", 0, n - 1)
-    ordering = indices(content.get("ordering"), "the ordering", n, n)
-    require(distinct(ordering), "the ordering repeats a vertex")
-    position = np.argsort(ordering)
-    width = int(np.abs(position[u] - position[v]).max(initial=0))
-    require(width <= upper, f"the ordering has width {width}, above the upper bound {upper}")
-
-    lower = integer(content.get("lower"), "the lower bound", 0, n - 1)
-    require(lower <= width, f"the lower bound {lower} is above the ordering's width, {width}")
     kind = None
     if content.get("proof") is None:
-        require(lower <= 1, f"the lower bound {lower} has no proof")
+        has_edge = graph.family.edge_count if graph.family else len(graph.edges)
+        require(lower <= bool(has_edge), f"the lower bound {lower} has no proof")
+    elif (proof := record(content["proof"], "the proof")).get("kind") == "family":
+        sizes, tolerated = cut_sizes(proof, n, lower)
+        check_family(proof, graph.named_family(), sizes, True, Fraction(tolerated))
     else:
-        proof = record(content["proof"], "the proof")
-        kind = proof.get("kind")
+        kind, (u, v) = proof.get("kind"), graph.edges.T
         require(kind in ("ball", *_CHECKS), "the proof is of no known kind")
         vertices = indices(proof.get("vertices"), "the proof's vertices", n)
         require(len(vertices) and distinct(vertices), "the proof's vertices are none, or repeat")
@@ -123,7 +105,14 @@ def _check(content: Record, progress: Listener) -> Verification:
         else:
             _CHECKS[proof["kind"]](proof, induced.astype(bool).toarray(), lower, progress)
     replayed = kind in ("formula", "prefix")
-    return Verification(True, lower, upper, "replayed" if replayed else "checked", name, n, family)
+    basis: Any = "replayed" if replayed else "checked"
+    return Verification(True, lower, upper, basis, name, n, family, problem="bandwidth")
+
+
+def _width(listed: Any, graph: StatedGraph) -> int:
+    ordering = indices(listed, "the ordering", graph.n, graph.n)
+    require(distinct(ordering), "the ordering repeats a vertex")
+    return int(np.abs(np.diff(np.argsort(ordering)[graph.edges])).max(initial=0))
 
 
 def _check_balls(centre: Any, adjacency: Any, lower: int) -> None:

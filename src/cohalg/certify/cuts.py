@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from cohalg.certify.definite import UNIT, is_definite, is_definite_on_kernel
+from cohalg.certify.definite import UNIT, exceeds, is_definite
 from cohalg.certify.document import (
     Bools,
     Floats,
@@ -30,32 +30,47 @@ _BITS = np.array([1, 2, 4])
 _LARGEST = 1e30  # keeps every product far from overflow
 
 
-def _sizes(proof: Record, n: int, lower: int) -> tuple[Ints, int]:
+def cut_sizes(proof: Record, n: int, lower: int) -> tuple[list[int], int]:
     """The parts' sizes, and the largest cut that an ordering of width below ``lower`` can have."""
-    sizes = indices(proof.get("sizes"), "the sizes", n + 1, 3)
-    require(sizes.sum() == n and sizes[:2].all(), f"the sizes must sum to {n}, with no empty end")
-    reach = max(0, lower - 1 - int(sizes[2]))
+    sizes = [integer(size, "a size", 0, n) for size in items(proof.get("sizes"), "the sizes", 3)]
+    require(sum(sizes) == n and all(sizes[:2]), f"the sizes must sum to {n}, with no empty end")
+    reach = max(0, lower - 1 - sizes[2])
     return sizes, reach * (reach + 1) // 2
 
 
 def check_eigenvalue(proof: Record, adjacent: Bools, lower: int, progress: Listener) -> None:
-    """Prove limits on the Laplacian's eigenvalues that put the cut above what is tolerated."""
-    n = len(adjacent)
-    sizes, tolerated = _sizes(proof, n, lower)
-    first, second = int(sizes[0]), int(sizes[1])
+    """Prove by eigenvalues that the cut is above what an ordering could tolerate."""
+    sizes, tolerated = cut_sizes(proof, len(adjacent), lower)
+    require_cut_by_eigenvalues(adjacent, sizes[0], sizes[1], Fraction(tolerated), lower)
+
+
+def cut_by_eigenvalues(n: int, first: int, second: int, low: Fraction, high: Fraction) -> Fraction:
+    """The bound on the cut, if the Laplacian's eigenvalues but the first lie from low to high."""
     product = first * second
-    square = product * (n - first) * (n - second)
-    root = Fraction(math.isqrt(square << 128) + 1, 1 << 64)  # just above the square root
+    return (product * (high + low) - _root(n, first, second) * (high - low)) / (2 * n)
+
+
+def _root(n: int, first: int, second: int) -> Fraction:
+    """Just above the square root in that bound."""
+    square = first * second * (n - first) * (n - second)
+    return Fraction(math.isqrt(square << 128) + 1, 1 << 64)
+
+
+def require_cut_by_eigenvalues(
+    adjacent: Bools, first: int, second: int, tolerated: Fraction, lower: float
+) -> None:
+    """Prove limits on the Laplacian's eigenvalues that put the cut above ``tolerated``."""
+    n = len(adjacent)
 
     def spare(low: Fraction, high: Fraction) -> Fraction:
-        return (product * (high + low) - root * (high - low)) / (2 * n) - tolerated
+        return cut_by_eigenvalues(n, first, second, low, high) - tolerated
 
     laplacian = np.diag(adjacent.sum(axis=1, dtype=np.float64)) - adjacent
     low, high = map(Fraction, np.linalg.eigvalsh(laplacian)[[1, -1]].tolist())
     weak = f"the eigenvalue bound does not prove the lower bound {lower}"
     require(spare(low, high) > 0, weak)
     # Half of what is to spare goes into widening the limits.
-    step = min(spare(low, high) * n / (2 * root), Fraction(1))
+    step = min(spare(low, high) * n / (2 * _root(n, first, second)), Fraction(1))
     least, most = float(low - step), float(high + step)
     require(least <= most and spare(Fraction(least), Fraction(most)) > 0, weak)
     # Adding an integer to every entry lifts only the eigenvalue of the constant vector.
@@ -69,7 +84,8 @@ def check_eigenvalue(proof: Record, adjacent: Bools, lower: int, progress: Liste
 def check_cut(proof: Record, adjacent: Bools, lower: int, progress: Listener) -> None:
     """Walk the tree, and close every case."""
     n = len(adjacent)
-    sizes, tolerated = _sizes(proof, n, lower)
+    parts, tolerated = cut_sizes(proof, n, lower)
+    sizes = np.array(parts)
     threshold = integer(proof.get("threshold"), "the threshold", 0, n * n)
     require(threshold >= tolerated, f"the cut's threshold does not prove the lower bound {lower}")
     nodes = items(proof.get("nodes"), "the nodes")
@@ -163,15 +179,9 @@ def _check_leaf(
     exclusive = (same_vertex & ~same_part) | (same_part & ~same_vertex & (room[part] == 1))
     require(((multipliers >= 0) | exclusive).all(), "a multiplier is negative")
 
-    # The last coordinate is the scale t.
-    form = np.zeros((len(part) + 1,) * 2)
-    form[:-1, :-1] = (adjacent[vertex][:, vertex] & (part[:, None] + part == 1)) / 2 - multipliers
-    linear, share = opposed[part, vertex], (limit - cut) / (np.count_nonzero(room) * room[part])
-    error = 3 * UNIT * float(np.linalg.norm(form) + (linear + np.abs(share)).max())
-    form[np.diag_indices(len(part))] += linear - share
-    members = np.vstack([np.flatnonzero(free)[:, None] == vertex, np.arange(3)[:, None] == part])
-    rules = np.column_stack([members, -np.concatenate([np.ones(free.sum()), room])])
-    require(is_definite_on_kernel(form, rules, error), weak)
+    costs = (adjacent[vertex][:, vertex] & (part[:, None] + part == 1)) / 2
+    np.fill_diagonal(costs, opposed[part, vertex])
+    require(exceeds(costs - multipliers, vertex, part, room, limit - cut), weak)
 
 
 def _multipliers(entries: Any, labels: Ints, part: Ints, vertex: Ints) -> Floats:

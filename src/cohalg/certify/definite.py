@@ -5,12 +5,15 @@ inner product of length n, summed in any order, errs by at most n u / (1 - n u) 
 product of the absolute values, where u = 2^-53.
 """
 
+import math
+from typing import Any
+
 import numpy as np
 
-from cohalg.certify.document import Floats
+from cohalg.certify.document import Floats, Ints
 
 UNIT = 2.0**-53
-_UNDERFLOW = 2.0**-200  # more than all the errors from underflow together
+UNDERFLOW = 2.0**-200  # more than all the errors from underflow together
 
 
 def is_definite(matrix: Floats, shift: float, error: float = 0.0) -> bool:
@@ -31,7 +34,7 @@ def is_definite(matrix: Floats, shift: float, error: float = 0.0) -> bool:
     factor = np.abs(factor)
     rows = np.abs(residual).sum(axis=1) + n * UNIT * (factor @ factor.sum(axis=0)) + rounding
     # The factor 2 covers the terms of second order, and the rounding in the bound itself.
-    return bool(shift > 2 * (rows.max() + error) + _UNDERFLOW)
+    return bool(shift > 2 * (rows.max() + error) + UNDERFLOW)
 
 
 def is_definite_on_kernel(form: Floats, rules: Floats, error: float) -> bool:
@@ -46,3 +49,23 @@ def is_definite_on_kernel(form: Floats, rules: Floats, error: float) -> bool:
     magnitude = np.linalg.norm(form) + 2 * np.linalg.norm(np.abs(rules.T) @ np.abs(weights))
     error += (len(rules) + 2) * UNIT * float(magnitude)
     return is_definite(matrix, float(np.linalg.eigvalsh(matrix)[0]) / 2, error)
+
+
+def exceeds(form: Floats, item: Ints, slot: Ints, room: Any, limit: float) -> bool:
+    """Prove x'Fx > ``limit`` for the 0/1 vector x of every assignment.
+
+    Entry p of x stands for ``item[p]`` in ``slot[p]``. Each item takes one slot, and ``room[a]``
+    items take slot a. The entries of F may be those of ``form`` before their last rounding.
+    """
+    # With these shares on its diagonal, a matrix D has x'Dx = limit for every assignment.
+    share = limit / (np.count_nonzero(room) * room[slot])
+    # A power of 2 brings the entries to the size of the rules'. The last coordinate is the scale t.
+    scale = 2.0 ** -math.frexp(max(np.abs(form).max(), np.abs(share).max(), UNDERFLOW))[1]
+    form, share = np.pad(scale * form, (0, 1)), scale * share
+    error = 4 * UNIT * float(np.linalg.norm(form) + np.abs(share).max())
+    form = (form + form.T) / 2
+    form[np.diag_indices(len(slot))] -= share
+    free = np.unique(item)
+    members = np.vstack([free[:, None] == item, np.arange(len(room))[:, None] == slot])
+    rules = np.column_stack([members, -np.concatenate([np.ones(len(free)), room])])
+    return is_definite_on_kernel(form, rules, error)

@@ -14,8 +14,11 @@ from cohalg.errors import InputError
 from cohalg.limits import MEMORY_LIMIT, require_memory
 
 FORMAT = "cohalg-bandwidth-certificate"
-VERSION = 1
+ASSIGNMENT = "cohalg-assignment-certificate"
+#: The newest version of each format. Each version reads all files of the earlier ones.
+VERSIONS = {FORMAT: 2, ASSIGNMENT: 1}
 MAX_BYTES = 2**28
+_LARGEST = 1e100  # keeps every product far from overflow
 
 Ints: TypeAlias = NDArray[np.int64]
 Bools: TypeAlias = NDArray[np.bool_]
@@ -74,10 +77,11 @@ def require(condition: object, reason: str) -> None:
 
 def require_format(document: Any) -> None:
     """Reject other formats and other versions."""
-    known = isinstance(document, dict) and document.get("format") == FORMAT
-    require(known, "the file is not a cohalg bandwidth certificate")
+    known = isinstance(document, dict) and document.get("format") in [*VERSIONS]
+    require(known, "the file is not a cohalg certificate")
     version = integer(document.get("version"), "the format version", 1, 2**31)
-    require(version == VERSION, f"format version {version} is newer than this cohalg's, {VERSION}")
+    newest = VERSIONS[document["format"]]
+    require(version <= newest, f"format version {version} is newer than this cohalg's, {newest}")
 
 
 def record(value: Any, what: str) -> Record:
@@ -112,6 +116,16 @@ def pairs(value: Any, what: str, bound: int) -> Ints:
     shaped = all(type(pair) is list and len(pair) == 2 for pair in items(value, what))
     require(shaped, f"{what} must be a list of pairs")
     return indices([x for pair in value for x in pair], what, bound).reshape(-1, 2)
+
+
+def numbers(value: Any, what: str, rows: int, columns: int | None = None) -> Floats:
+    """A nonempty list of lists of one length, whose numbers floats hold exactly."""
+    lists = [items(row, f"a row of {what}", columns) for row in items(value, what, rows)]
+    require(len(set(map(len, lists))) == 1, f"{what} must be rows of one length")
+    flat = [x for row in lists for x in row]
+    finite = all(type(x) in (int, float) and abs(x) <= _LARGEST and float(x) == x for x in flat)
+    require(finite, f"{what} must be double-precision numbers of size at most {_LARGEST:g}")
+    return np.array(lists, dtype=np.float64)
 
 
 def distinct(values: Ints) -> bool:

@@ -1,49 +1,72 @@
-"""Named families, automorphisms and orbits."""
+"""A certificate's graph, automorphisms and orbits."""
 
-import itertools
-import math
-import re
 from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from cohalg.certify.document import Bools, Ints, distinct, indices, items, require
+from cohalg.certify.document import (
+    Bools,
+    Ints,
+    Record,
+    distinct,
+    indices,
+    integer,
+    items,
+    pairs,
+    record,
+    require,
+)
+from cohalg.certify.families.names import Family, family_named
 from cohalg.limits import MAX_VERTICES
 
-_FAMILY = re.compile(r"(H|Q|GH|J|K)\(([0-9]+(?:,[0-9]+)*)\)")
-_MANY = MAX_VERTICES.bit_length()  # this many factors of 2 or more pass the limit on vertices
+
+@dataclass(frozen=True, eq=False)
+class StatedGraph:
+    """A certificate's graph. If its name is a family's, the edges are that family's."""
+
+    name: str
+    n: int
+    family: Family | None
+    #: None if the certificate only names the family.
+    listed: Ints | None
+
+    @cached_property
+    def edges(self) -> Ints:
+        """Each edge once, with its smaller end first."""
+        if self.listed is not None:
+            return self.listed
+        assert self.family
+        return self.family.edges()
+
+    def named_family(self) -> Family:
+        """The family, which a proof from parameters needs."""
+        require(self.family, "a proof from a family's parameters needs the family's name")
+        assert self.family
+        return self.family
 
 
-def check_family(name: str, n: int, edges: Ints) -> bool:
-    """Whether ``name`` is a family's. If so, the distinct ``edges`` must be exactly its edges."""
-    if not (match := _FAMILY.fullmatch(name)):
-        return False
-    letter, words = match[1], match[2].split(",")
-    require(max(map(len, words)) <= 18, "the family's parameters are too large")
-    numbers, wrong = [int(word) for word in words], f"the graph is not {name}"
-    require(min(numbers) >= 1 and len(words) == {"Q": 1, "GH": len(words)}.get(letter, 2), wrong)
-    if letter in ("J", "K"):
-        v, d = numbers
-        size, apart = min(d, v - d), 1 if letter == "J" else d
-        require(0 <= size < _MANY and math.comb(v, size) == n, wrong)
-        # Large subsets are held as their complements, whose lexicographic order is the reverse.
-        sets = [set(s) for s in itertools.combinations(range(v if size else 0), size)]
-        sets = sets[::-1] if size < d else sets
-        degree = math.comb(size, apart) * math.comb(v - size, apart) if apart <= size else 0
-        adjacent = all(len(sets[u] - sets[w]) == apart for u, w in edges.tolist())
-    else:
-        if letter != "GH":
-            numbers = [2 if letter == "Q" else numbers[1]] * min(numbers[0], _MANY)
-        sizes = [q for q in numbers if q > 1][:_MANY] or [1]
-        require(math.prod(sizes) == n, wrong)
-        degree = sum(q - 1 for q in sizes)
-        symbols = np.unravel_index(np.arange(n), sizes)
-        adjacent = bool(np.all(sum(s[edges[:, 0]] != s[edges[:, 1]] for s in symbols) == 1))
-    require(adjacent and 2 * len(edges) == n * degree, wrong)
-    return True
+def read_graph(content: Record) -> StatedGraph:
+    """Read the graph, and check it against the family that its name denotes, if any."""
+    graph = record(content.get("graph"), "the graph")
+    require(type(graph.get("name")) is str, "the graph's name must be a string")
+    name, family = graph["name"], family_named(graph["name"])
+    wrong = f"the graph is not {name}"
+    if family and "edges" not in graph:
+        require(type(graph.get("n")) is int and graph["n"] == family.n, wrong)
+        return StatedGraph(name, family.n, family, None)
+    n = integer(graph.get("n"), "the number of vertices", 1, MAX_VERTICES)
+    edges = np.sort(pairs(graph.get("edges"), "the edges", n))
+    u, v = edges.T
+    require((u < v).all() and distinct(u * n + v), "the graph has a loop or a repeated edge")
+    if family:
+        require(family.n == n and family.edge_count == len(edges), wrong)
+        require(np.array_equal(np.sort(u * n + v), np.sort(family.edges() @ [n, 1])), wrong)
+    return StatedGraph(name, n, family, edges)
 
 
 def arcs(tails: Ints, heads: Ints, n: int) -> Any:

@@ -2,34 +2,48 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import math
 from dataclasses import dataclass
-from typing import Any, TypeVar, Unpack
+from typing import Any, Unpack
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from cohalg._arrays import Ints
 from cohalg._display import Displayed
-from cohalg.errors import Interrupted
-from cohalg.problems.options import RunKeywords, RunOptions, takes_run_options
-from cohalg.problems.search import AssignmentSearch
-from cohalg.reduce.assignments.quadratic import collapse, partition_problem
+from cohalg._files import PathLike
+from cohalg.errors import require_choice
+from cohalg.limits import MAX_ALGEBRA_POINTS
+from cohalg.problems import tasks
+from cohalg.problems.certificates.file import (
+    claim,
+    exactly,
+    is_wanted,
+    problem_record,
+    write_certificate,
+)
+from cohalg.problems.options import RunKeywords, RunOptions, best_so_far, takes_run_options
+from cohalg.problems.search import TOLERANCE, AssignmentSearch
+from cohalg.reduce.assignments.graphs import GraphProblem
+from cohalg.reduce.assignments.quadratic import collapse
+from cohalg.reduce.assignments.relaxation import RELAXATIONS
 from cohalg.schemes.blocks.decomposition import Block
+from cohalg.solvers.status import shortfall
 
 __all__ = ["PartitionResult", "QapResult", "partition", "qap"]
-
-Result = TypeVar("Result")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class _Bounds(Displayed):
     n: int
+    method: str
     value: float
     lower_bound: float
     lower: int | None
-    upper_bound: float
+    upper_bound: float | None
     status: str
     note: str
+    stronger_method: str
     subproblems: int
     blocks: tuple[Block, ...]
 
@@ -52,6 +66,8 @@ class QapResult(_Bounds):
         With integer data, ``lower_bound`` rounded up; otherwise None.
     note
         Empty, or why the work ended short of the relaxation's optimum, and what to try.
+    stronger_method
+        Empty, or a method that looks affordable and might narrow the gap.
     permutation
         ``permutation[i]`` is the location of facility i. Its cost is ``upper_bound``.
     subproblems
@@ -65,9 +81,12 @@ class QapResult(_Bounds):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PartitionResult(_Bounds):
-    """Like `QapResult`. ``parts[v]`` is the part of vertex v, at the cost ``upper_bound``."""
+    """Like `QapResult`. ``parts[v]`` is the part of vertex v, at the cost ``upper_bound``.
 
-    parts: Ints
+    Both are None for a family of more than 5,000 vertices.
+    """
+
+    parts: Ints | None
 
 
 @takes_run_options
@@ -76,7 +95,9 @@ def qap(
     distance: ArrayLike,
     linear: ArrayLike | None = None,
     *,
+    method: str = "dnn",
     fix: int = 0,
+    certificate: PathLike | None = None,
     **keywords: Unpack[RunKeywords],
 ) -> QapResult:
     """Bound the problem of `cohalg.reduce.qap` from below, and find a good permutation.
@@ -87,9 +108,14 @@ def qap(
         Square matrices of one order, symmetric or not.
     linear
         ``linear[i, a]`` is what facility i costs at location a. Zero by default.
+    method
+        ``dnn`` is the doubly nonnegative relaxation. ``three-point`` is stronger, and affordable
+        with much symmetry or many twins.
     fix
         How many entries of the permutation to fix: 0, 1 or 2. Each gives a bound at least as
         strong as the last, from one subproblem for each orbit or orbital.
+    certificate
+        A file to write, with which `verify` proves both bounds.
 
     Examples
     --------
@@ -100,10 +126,30 @@ def qap(
     """
     options = RunOptions(**keywords)
     collapsed = collapse(flow, distance, linear)
-    search = AssignmentSearch(collapsed.problem, fix, options)
-    return _run(
-        search, lambda bounds: QapResult(**bounds, permutation=collapsed.permutation(search.slots))
-    )
+    search = AssignmentSearch(collapsed.problem, method, fix, is_wanted(certificate), options)
+
+    def result(cause: str) -> QapResult:
+        permutation = collapsed.permutation(search.slots)
+        if certificate is not None:
+            whole, (lower, proof) = collapsed.whole, search.evidence()
+            write_certificate(
+                certificate,
+                problem="qap",
+                flow=exactly(whole.items),
+                distance=exactly(whole.slots),
+                linear=exactly(whole.linear) if whole.linear.any() else None,
+                upper=exactly(np.array(search.upper)),
+                solution=permutation.tolist(),
+                lower=lower,
+                proof={
+                    "swapped": collapsed.swapped,
+                    "classes": collapsed.classes.tolist(),
+                    **proof,
+                },
+            )
+        return QapResult(**_bounds(search, cause), permutation=permutation)
+
+    return best_so_far(search.run, result)
 
 
 @takes_run_options
@@ -111,7 +157,9 @@ def partition(
     graph: Any,
     sizes: ArrayLike,
     *,
+    method: str = "dnn",
     fix: int = 0,
+    certificate: PathLike | None = None,
     **keywords: Unpack[RunKeywords],
 ) -> PartitionResult:
     """Bound the weight of the edges between parts of the given sizes, and find good parts.
@@ -122,8 +170,8 @@ def partition(
         Anything that `as_graph` takes. An edge without a weight weighs 1.
     sizes
         The parts' sizes, which sum to the number of vertices.
-    fix
-        How many vertices to fix in parts, as for `qap`.
+    method, fix, certificate
+        As for `qap`.
 
     Examples
     --------
@@ -133,28 +181,71 @@ def partition(
     (27, 27.0)
     """
     options = RunOptions(**keywords)
-    search = AssignmentSearch(partition_problem(graph, sizes), fix, options)
-    return _run(search, lambda bounds: PartitionResult(**bounds, parts=search.slots))
+    problem = GraphProblem.partition(graph, sizes)
+    if problem.graph.n > MAX_ALGEBRA_POINTS and problem.by_parameters and not fix:
+        return _partition_by_parameters(problem, method, certificate, options)
+    search = AssignmentSearch(problem, method, fix, is_wanted(certificate), options)
+
+    def result(cause: str) -> PartitionResult:
+        if certificate is not None:
+            lower, proof = search.evidence()
+            found = {"upper": exactly(np.array(search.upper)), "solution": search.slots.tolist()}
+            write_certificate(
+                certificate, **problem_record(problem), **found, lower=lower, proof=proof
+            )
+        return PartitionResult(**_bounds(search, cause), parts=search.slots)
+
+    return best_so_far(search.run, result)
 
 
-def _run(search: AssignmentSearch, build: Callable[[dict[str, Any]], Result]) -> Result:
-    def result(cause: str) -> Result:
-        return build(
-            {
-                "n": len(search.slots),
-                "value": search.value,
-                "lower_bound": search.lower,
-                "lower": search.rounded,
-                "upper_bound": search.upper,
-                "status": search.status(cause),
-                "note": search.note(cause),
-                "subproblems": search.subproblems,
-                "blocks": search.blocks,
-            }
+def _bounds(search: AssignmentSearch, cause: str) -> dict[str, Any]:
+    return {
+        "n": len(search.slots),
+        "method": search.method,
+        "value": search.value,
+        "lower_bound": search.lower,
+        "lower": search.rounded,
+        "upper_bound": search.upper,
+        "status": search.status(cause),
+        "subproblems": search.subproblems,
+        "blocks": search.blocks,
+        "note": search.note(cause),
+        "stronger_method": search.stronger_method,
+    }
+
+
+def _partition_by_parameters(
+    problem: GraphProblem, method: str, certificate: PathLike | None, options: RunOptions
+) -> PartitionResult:
+    """One relaxation of a family that is too large for a local search."""
+    method = require_choice("method", method, RELAXATIONS)
+    relaxation = tasks.Relaxation(problem, method, (), options.seed, is_wanted(certificate))
+    runner, solved = options.runner(1, len(problem.sizes), one_solve=True), list[tasks.Solved]()
+
+    async def search() -> None:
+        request = options.request(tolerance=TOLERANCE)
+        solved.append(await runner.lane().call(tasks.solve, relaxation, request))
+
+    def result(cause: str) -> PartitionResult:
+        done = solved[0] if solved else None
+        lower, status = (max(done.bound.lower, 0.0), done.bound.status) if done else (0.0, cause)
+        if certificate is not None:
+            proof = done.leaf if done and lower else None
+            claimed = max(claim(lower, problem.graph.edge_count, 1, whole=True), 0)
+            write_certificate(certificate, **problem_record(problem), lower=claimed, proof=proof)
+        return PartitionResult(
+            n=problem.graph.n,
+            method=method,
+            value=done.bound.value if done else math.nan,
+            lower_bound=lower,
+            lower=math.ceil(lower),
+            upper_bound=None,
+            status=status,
+            subproblems=1,
+            blocks=done.blocks if done else (),
+            note=shortfall(status, options.solver),
+            stronger_method="three-point" if done and done.affords_more else "",
+            parts=None,
         )
 
-    try:
-        search.run()
-    except KeyboardInterrupt:
-        raise Interrupted(result("interrupted")) from None
-    return result("time limit")
+    return best_so_far(lambda: runner.run(search), result)

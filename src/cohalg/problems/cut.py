@@ -15,7 +15,7 @@ from cohalg.groups.permutation import PermutationGroup
 from cohalg.limits import require_memory, require_time
 from cohalg.problems.branching import Path, Tree
 from cohalg.problems.copositive import copositive_model
-from cohalg.reduce.assignments.cut import CUT, cut_model, cut_problem
+from cohalg.reduce.assignments.graphs import CUT, GraphProblem, cut_model
 from cohalg.reduce.assignments.problem import Pairs, with_fixed
 from cohalg.reduce.basis import BYTES_PER_RELATION
 from cohalg.reduce.model import Model
@@ -106,7 +106,9 @@ def solve_case(
     if problem.copositive:
         model = copositive_model(problem.graph, sizes, *reduction)
     else:
-        model = cut_model(with_fixed(cut_problem(problem.graph, sizes), pairs), *reduction)
+        model = cut_model(
+            with_fixed(GraphProblem(problem.graph, sizes, is_cut=True).listed(), pairs), *reduction
+        )
     if request.start is not None and len(request.start.point) != model.dimension:
         request = dataclasses.replace(request, start=None)
     return model, fulfil(model, dataclasses.replace(request, deadline=deadline))

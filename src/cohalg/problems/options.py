@@ -6,13 +6,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, TypedDict, TypeVar
 
-from cohalg.errors import require_seed
+from cohalg.errors import Interrupted, require_seed
 from cohalg.limits import MEMORY_LIMIT, as_bytes, as_seconds
 from cohalg.parallel.runner import Runner
 from cohalg.progress import Listener, Progress, as_listener
 from cohalg.solvers.dispatch import solver_name
 from cohalg.solvers.request import Request
 
+Result = TypeVar("Result")
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _TINY_PAIRS = 64  # (item, slot) pairs up to which worker processes cost more than they save
@@ -85,6 +86,15 @@ class RunOptions:
         """Tell the listener, if there is one."""
         if self.progress:
             self.progress(progress)
+
+
+def best_so_far(run: Callable[[], object], result: Callable[[str], Result]) -> Result:
+    """Run a search, and return its ``result``, given why unfinished work stopped."""
+    try:
+        run()
+    except KeyboardInterrupt:
+        raise Interrupted(result("interrupted")) from None
+    return result("time limit")
 
 
 def takes_run_options(function: Function) -> Function:

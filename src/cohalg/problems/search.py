@@ -2,46 +2,47 @@
 
 import dataclasses
 import math
-from dataclasses import dataclass
-from typing import cast
+from typing import Any
 
 import numpy as np
 
 from cohalg._arrays import EPSILON, Ints
-from cohalg.errors import InputError, as_integer
+from cohalg.errors import InputError, as_integer, require_choice
 from cohalg.parallel.runner import first
-from cohalg.problems import local
-from cohalg.problems.branching import fixing_tree
+from cohalg.problems import tasks
+from cohalg.problems.branching import Tree, fixing_tree
+from cohalg.problems.certificates.file import Proved, claim, require_checkable, tree_record
+from cohalg.problems.certificates.leaves import Record
 from cohalg.problems.options import RunOptions
 from cohalg.progress import Progress
-from cohalg.reduce.assignments.dnn import assignment
-from cohalg.reduce.assignments.lifting import AssignmentLifting
-from cohalg.reduce.assignments.problem import Assignment, Pairs, with_fixed
+from cohalg.reduce.assignments.graphs import GraphProblem
+from cohalg.reduce.assignments.problem import Assignment, Pairs
+from cohalg.reduce.assignments.relaxation import RELAXATIONS
 from cohalg.schemes.blocks.decomposition import Block
-from cohalg.solvers.dispatch import Bound, fulfil, iteration_seconds
-from cohalg.solvers.request import Request
+from cohalg.solvers.dispatch import Bound
 from cohalg.solvers.status import shortfall
 
 TOLERANCE = 2e-5
-_REPORT_EVERY = 4.0  # about how many seconds ADMM runs between two reports of its bound
 _MOST_ITERATIONS = 50_000
 _STARTS = 4  # rounded solutions that the relaxation without fixing gives to the local search
-
-
-@dataclass(frozen=True, eq=False)
-class _Solved:
-    bound: Bound
-    blocks: tuple[Block, ...]
-    rounded: list[Ints]
 
 
 class AssignmentSearch:
     """The best bounds so far. They are valid at every moment, whatever stopped the work."""
 
-    def __init__(self, problem: Assignment, fix: int, options: RunOptions) -> None:
+    def __init__(
+        self, source: tasks.Source, method: str, fix: int, certified: bool, options: RunOptions
+    ) -> None:
+        self.method = require_choice("method", method, RELAXATIONS)
         if as_integer(fix, "fix, the number of entries to fix,") not in (0, 1, 2):
             raise InputError(f"0, 1 or 2 entries can be fixed, not {fix!r}")
-        self._problem, self._fix, self._options = problem, int(fix), options
+        self._source, self._fix, self._options = source, int(fix), options
+        self._problem = problem = source.listed() if isinstance(source, GraphProblem) else source
+        if certified and (fix or not (isinstance(source, GraphProblem) and source.by_parameters)):
+            require_checkable(problem.linear.size)
+        self._certified, self._tree = certified, Tree[Any](problem.allowed)
+        self._proved: dict[Pairs, Proved] = {}
+        self._affords_more = False
         self.slots: Ints = np.repeat(np.arange(len(problem.slots)), problem.capacities)
         self.upper = problem.cost(self.slots)
         self._floor = _floor(problem)
@@ -91,6 +92,19 @@ class AssignmentSearch:
         """Empty, or why the bound may be weak and what to try."""
         return shortfall(self.status(cause), self._options.solver)
 
+    @property
+    def stronger_method(self) -> str:
+        """A method that looks affordable and might narrow the gap; or nothing."""
+        gap = (self.lower if self.rounded is None else self.rounded) < self.upper
+        worth = self._affords_more and gap and not self._is_closed(()) and self.method == "dnn"
+        return "three-point" if worth else ""
+
+    def evidence(self) -> tuple[float, Record]:
+        """The lower bound that a certificate may claim, and its proof."""
+        problem, lower = self._problem, self.lower
+        claimed = claim(lower, problem.magnitude, problem.linear.size, self.rounded is not None)
+        return claimed, tree_record(self._tree, self._proved, lower, self._floor)
+
     def _is_closed(self, case: Pairs) -> bool:
         """Whether the case is known to hold nothing better than the best assignment."""
         goal = self.upper - TOLERANCE * max(1.0, abs(self.upper))
@@ -104,44 +118,58 @@ class AssignmentSearch:
 
     def run(self) -> None:
         """Solve the relaxation, and then the cases of each level."""
-        runner = self._options.runner(*self._problem.allowed.shape, one_solve=not self._fix)
+        one_solve = not self._fix and self.method == "dnn"
+        runner = self._options.runner(*self._problem.allowed.shape, one_solve=one_solve)
         lane = runner.lane()
 
         async def improve(starts: list[Ints]) -> None:
-            found = await lane.call(_polish, self._problem, starts, self._options.seed)
+            found = await lane.call(tasks.polish, self._problem, starts, self._options.seed)
             if (cost := self._problem.cost(found)) < self.upper:
                 self.slots, self.upper = found, cost
 
-        async def settle(case: Pairs) -> None:
+        async def settle(case: Pairs, method: str = self.method) -> None:
+            wanted = self._options.seed, self._certified, 1 if case else _STARTS
+            relaxation = tasks.Relaxation(self._source, method, case, *wanted)
             request, iterations = self._options.request(tolerance=TOLERANCE), 0
-            if self._is_closed(case):
-                self._ended.add(case)
-            while case not in self._ended:
-                done = await lane.call(_advance, self._problem, case, request, self._options.seed)
+            ended = self._is_closed(case)
+            while not ended:
+                done = await lane.call(tasks.advance, relaxation, request)
                 iterations += done.bound.iterations
-                lower = max([done.bound.lower, *(bound.lower for bound in self._line(case))])
-                self._solved[case] = dataclasses.replace(done.bound, lower=lower)
-                self.blocks = self.blocks or done.blocks
+                self._keep(case, done)
                 paused = done.bound.status == "iteration limit" and done.bound._iterate is not None
-                if not paused or iterations >= _MOST_ITERATIONS:
-                    self._ended.add(case)
+                ended = not paused or iterations >= _MOST_ITERATIONS
                 # A back end that has stalled on this case need not do so again.
                 solver = done.bound.solver if done.bound._fell_back else request.solver
                 request = dataclasses.replace(request, solver=solver, start=done.bound._iterate)
                 self._report(case, iterations)
-                if (not case or case in self._ended) and not self._is_closed(case):
+                if (not case or ended) and not self._is_closed(case):
                     await improve(done.rounded)
+            self._ended.add(case)
 
         async def search() -> None:
-            await first([improve([self.slots]), settle(())], 2)
+            if self.method != "dnn":  # a model that is too large is refused before any solve
+                whole = tasks.Relaxation(self._source, self.method, (), self._options.seed, False)
+                await lane.call(tasks.weigh, whole, self._options.memory_limit)
+            # The cheap relaxation comes first, and gives a bound while the other is at work.
+            await first([improve([self.slots]), settle((), "dnn")], 2)
+            if self.method != "dnn":
+                await settle(())
             if self._fix:
-                tree = await lane.call(fixing_tree, self._problem, self._fix)
+                tree = self._tree = await lane.call(fixing_tree, self._problem, self._fix)
                 for depth in range(1, self._fix + 1):
                     self._leaves = sorted({case.pairs[:depth] for case in tree.open.values()})
                     await first(map(settle, self._leaves), runner.jobs)
             self._finished = True
 
         runner.run(search)
+
+    def _keep(self, case: Pairs, done: tasks.Solved) -> None:
+        if case not in self._proved or done.bound.lower > self._proved[case].lower:
+            self._proved[case] = Proved(done.bound.lower, done.leaf)
+        lower = max([done.bound.lower, *(bound.lower for bound in self._line(case))])
+        self._solved[case] = dataclasses.replace(done.bound, lower=lower)
+        if not case:
+            self.blocks, self._affords_more = done.blocks, done.affords_more
 
     def _report(self, case: Pairs, iterations: int) -> None:
         if case:
@@ -160,26 +188,3 @@ def _floor(problem: Assignment) -> float:
     finest = math.prod(np.abs(m[m != 0]).min(initial=1) for m in (problem.items, problem.slots))
     underflow = terms.size * math.ulp(0) if finest < 1e-290 else 0.0
     return math.fsum(terms) - 4 * EPSILON * float(np.abs(terms).sum()) - underflow
-
-
-def _advance(
-    problem: Assignment, case: Pairs, request: Request, seed: int, deadline: float
-) -> _Solved:
-    """Solve one case, or take ADMM a few seconds further; then round the solution."""
-    model = assignment(with_fixed(problem, case), memory_limit=request.memory_limit, seed=seed)
-    iterations = max(200, int(_REPORT_EVERY / iteration_seconds(model)))
-    bound = fulfil(
-        model, dataclasses.replace(request, deadline=deadline, max_iterations=iterations)
-    )
-    lifting, rng = cast(AssignmentLifting, model.lifting), np.random.default_rng(seed)
-    shares = lifting.marginals(bound.point)
-    rounded = [local.round_shares(shares, problem.capacities, rng)]
-    for item in rng.integers(len(shares), size=0 if case else _STARTS - 1).tolist():
-        given = lifting.conditional(bound.point, item, int(rounded[0][item]))
-        rounded.append(local.round_shares(given, problem.capacities, rng))
-    return _Solved(bound, model.blocks, rounded)
-
-
-def _polish(problem: Assignment, starts: list[Ints], seed: int, deadline: float) -> Ints:
-    rng = np.random.default_rng(seed)
-    return min((local.tabu_search(problem, s, rng, deadline) for s in starts), key=problem.cost)

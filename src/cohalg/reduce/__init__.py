@@ -1,9 +1,9 @@
 """Relaxations, reduced by symmetry and to their face."""
 
-from cohalg.reduce.assignments.cut import mincut
-from cohalg.reduce.assignments.dnn import assignment
+from cohalg.reduce.assignments.graphs import mincut, partition
 from cohalg.reduce.assignments.problem import Assignment
-from cohalg.reduce.assignments.quadratic import partition, qap
+from cohalg.reduce.assignments.quadratic import qap
+from cohalg.reduce.assignments.relaxation import assignment
 from cohalg.reduce.model import Model
 from cohalg.reduce.programs.build import sdp
 from cohalg.reduce.programs.constraints import entries

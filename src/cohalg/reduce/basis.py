@@ -34,7 +34,7 @@ class SymmetricBasis:
 
     @classmethod
     def build(
-        cls, parts: Decomposition, sizes: Ints, transposes: Ints, kept: Bools, kept_fibres: Bools
+        cls, parts: Decomposition, sizes: Floats, transposes: Ints, kept: Bools, kept_fibres: Bools
     ) -> "SymmetricBasis":
         """Restrict to ``kept_fibres``; ``kept`` marks the relations between them."""
         relations = np.flatnonzero(kept & (np.arange(len(sizes)) <= transposes))
@@ -78,28 +78,27 @@ class SymmetricBasis:
         columns = places[relations[rows]]
         return sparse.csr_array((1 / self.norms[columns], (rows, columns)), (len(relations), count))
 
-    def null_face(self, gram: Floats) -> tuple[Sparse, tuple[Cone, ...], float]:
+    def null_face(self, gram: Floats) -> tuple[Sparse, tuple[Cone, ...]]:
         """Restrict each block to the null space of the semidefinite matrix ``gram``.
 
-        Return the rows of ``to_blocks`` for the blocks that remain, their cones, and the
-        relative error. A doubtful direction counts as null: a larger face only weakens a bound.
+        Return the rows of ``to_blocks`` for the blocks that remain, and their cones. A doubtful
+        direction counts as null: a larger face only weakens a bound.
         """
         entries = self.to_blocks @ gram
         noise = (self.error + len(gram) ** 0.5 * EPSILON) * float(np.linalg.norm(gram))
-        cones, rows, done, gap = [], [], 0, np.inf
+        cones, rows, done = [], [], 0
         for block in self.blocks:
             order = block.real_order
             values, vectors = np.linalg.eigh(entries[done : done + order**2].reshape(order, -1))
             null = int(np.searchsorted(values, 1000 * noise, side="right"))
-            if null < order:
-                gap = min(gap, values[null])
             if null:
-                cones.append(Cone.on_face(np.ascontiguousarray(vectors[:, :null]), block))
+                tilt = noise / values[null] if null < order else 0.0
+                cones.append(Cone.on_face(np.ascontiguousarray(vectors[:, :null]), block, tilt))
             rows.append(np.full(order**2, null > 0))
             done += order**2
         kept = np.concatenate(rows)
         to_blocks = self.to_blocks if kept.all() else self.to_blocks[np.flatnonzero(kept)]
-        return to_blocks, tuple(cones), self.error + noise / gap
+        return to_blocks, tuple(cones)
 
 
 def model_bytes(items: CoherentConfiguration, slots: CoherentConfiguration) -> float:
@@ -112,13 +111,13 @@ def model_bytes(items: CoherentConfiguration, slots: CoherentConfiguration) -> f
 def product_basis(
     items: CoherentConfiguration, slots: CoherentConfiguration, usable: bytes, seed: int
 ) -> SymmetricBasis:
-    """The basis on the pairs (slot, item) that the n x k table ``usable`` marks."""
-    open_pairs: Bools = np.frombuffer(usable, dtype=bool).reshape(items.n, slots.n).T
-    (a, b), (i, j) = slots.representatives.T, items.representatives.T
+    """The basis on the pairs (slot, item) that ``usable`` marks, a table of fibres by fibres."""
+    open_pairs: Bools = np.frombuffer(usable, dtype=bool).reshape(len(items.identities), -1).T
+    (a, b), (i, j) = slots.ends.T, items.ends.T
     return SymmetricBasis.build(
         tensor_decomposition(slots.wedderburn(seed)._parts, items.wedderburn(seed)._parts),
-        sizes=np.outer(slots.sizes, items.sizes).ravel(),
+        sizes=np.outer(slots.sizes.astype(np.float64), items.sizes.astype(np.float64)).ravel(),
         transposes=np.add.outer(slots.transposes * items.rank, items.transposes).ravel(),
         kept=(open_pairs[np.ix_(a, i)] & open_pairs[np.ix_(b, j)]).ravel(),
-        kept_fibres=open_pairs[np.ix_(*([f[0] for f in c.fibres] for c in (slots, items)))].ravel(),
+        kept_fibres=open_pairs.ravel(),
     )

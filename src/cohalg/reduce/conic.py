@@ -1,5 +1,6 @@
 """The numbers of a reduced model: a small conic program that knows nothing of its solver."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Protocol
@@ -17,17 +18,18 @@ _NEGLIGIBLE = 1e-11
 class Cone:
     """The matrices V R V' with R positive semidefinite, for an orthonormal V, the ``face``.
 
-    ``block`` is the type of R.
+    ``block`` is the type of R, and ``tilt`` bounds the angle between V's span and the true face.
     """
 
     face: Floats
     block: Block
+    tilt: float = 0.0
 
     @classmethod
-    def on_face(cls, face: Floats, whole: Block) -> "Cone":
+    def on_face(cls, face: Floats, whole: Block, tilt: float) -> "Cone":
         """The cone on a subspace of the block ``whole``."""
         size = -(-face.shape[1] // len(UNITS[whole.field]))
-        return cls(face, Block(size, whole.multiplicity, whole.field))
+        return cls(face, Block(size, whole.multiplicity, whole.field), tilt)
 
     @property
     def order(self) -> int:
@@ -49,6 +51,22 @@ class Rows:
     def none(cls, dimension: int) -> "Rows":
         """No constraints on a vector of that length."""
         return cls(sparse.csr_array((0, dimension)), np.zeros(0))
+
+
+@dataclass(frozen=True, eq=False)
+class AffineHull:
+    """The y = ``start + directions @ x`` that meet a model's equations, zeros and faces."""
+
+    start: Floats
+    directions: Sparse
+
+
+@dataclass(frozen=True, eq=False)
+class Parametrisation:
+    """How to solve equations whose structure is known, and about how many variables stay free."""
+
+    solve: Callable[[], AffineHull]
+    free: float
 
 
 class Lifting(Protocol):
@@ -91,7 +109,7 @@ class ConicProgram:
     inequalities: Rows
     #: Proved limits on the trace of a feasible Y.
     trace_range: tuple[float, float]
-    #: A bound on the relative error of ``to_blocks`` and the faces.
+    #: A bound on the relative error of ``to_blocks``.
     error: float
     #: A bound on how far rounding of the data moves the objective at a feasible point.
     slack: float
@@ -101,6 +119,8 @@ class ConicProgram:
     #: A bound on the relative error of the cost and of any weighted sum of rows, before any
     #: cancellation, where ``slack`` does not cover it.
     data_error: float = 0.0
+    #: No bound rests on this.
+    parametrisation: Parametrisation | None = None
 
     def __repr__(self) -> str:
         orders = sorted((cone.order for cone in self.cones), reverse=True)
@@ -152,11 +172,23 @@ class ConicProgram:
         matrix.eliminate_zeros()
         return matrix
 
+    @property
+    def to_triangles(self) -> Sparse:
+        """The inverse of `from_triangles`, for a y on the faces."""
+        picks = []
+        for cone in self.cones:
+            pivots = sparse.eye_array(len(cone.face), format="csr")[_pivots(cone.face)]
+            picks.append(unfolding(cone.order).T @ sparse.kron(pivots, pivots))
+        return sparse.csr_array(sparse.block_diag(picks) @ self.to_blocks)
+
+
+def _pivots(face: Floats) -> Ints:
+    return np.asarray(linalg.qr(face.T, mode="r", pivoting=True)[1][: face.shape[1]])
+
 
 def _sparse_basis(face: Floats) -> Sparse:
     """A basis of the same span that is the identity on well-chosen rows."""
-    pivots = linalg.qr(face.T, mode="r", pivoting=True)[1][: face.shape[1]]
-    basis = np.linalg.solve(face[pivots].T, face.T).T
+    basis = np.linalg.solve(face[_pivots(face)].T, face.T).T
     return sparse.csr_array(np.where(np.abs(basis) > _NEGLIGIBLE, basis, 0))
 
 

@@ -13,17 +13,15 @@ first. The format has no constant, which therefore gets a diagonal entry of its 
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 
 from cohalg._arrays import Floats, Ints, Sparse
 from cohalg._files import PathLike, replacing
 from cohalg.limits import MEMORY_LIMIT, require_memory
-from cohalg.reduce.conic import ConicProgram, Rows
+from cohalg.reduce.affine import BYTES_PER_NUMBER, DEPENDENT, pruned, solutions, unit_rows
+from cohalg.reduce.conic import ConicProgram
 
 _VERSION = 1
-_DEPENDENT = 1e-9  # a row of length 1 that shrinks below this follows from the others
-_NEGLIGIBLE = 1e-13
-_BYTES_PER_NUMBER = 60
 
 
 def write(model: ConicProgram, path: PathLike) -> None:
@@ -73,55 +71,28 @@ def _affine_set(model: ConicProgram) -> tuple[Floats, Sparse, Ints, Floats]:
     that the equations leave undecided. A contradiction becomes the slack -1.
     """
     span = model.from_triangles if model.cones else sparse.csr_array((model.dimension, 0))
-    equations = _unit_rows(model.equations, np.flatnonzero(model.zero))
-    signs = _unit_rows(model.inequalities, np.flatnonzero(model.nonnegative))
-    need = _BYTES_PER_NUMBER * float(len(equations)) * model.variables
-    require_memory("the export", need, MEMORY_LIMIT)
-    matrix, bounded = (equations.matrix @ span).toarray(), signs.matrix @ span
-    start, directions, free = _solutions(matrix, equations.sides)
+    equations = unit_rows(model.equations, np.flatnonzero(model.zero))
+    signs = unit_rows(model.inequalities, np.flatnonzero(model.nonnegative))
+    matrix, bounded = equations.matrix @ span, signs.matrix @ span
+    if model.parametrisation:  # only a minimisation has one, and that needs no f
+        hull, back, free = model.parametrisation.solve(), model.to_triangles, np.arange(0)
+        start, directions = back @ hull.start, pruned(back @ hull.directions)
+    else:
+        need = BYTES_PER_NUMBER * float(len(equations)) * model.variables
+        require_memory("the export", need, MEMORY_LIMIT)
+        start, directions, free = solutions(matrix.toarray(), equations.sides)
     products = float(np.diff(directions.indptr)[bounded.indices].sum())
     numbers = min(products, float(len(signs)) * directions.shape[1])
-    require_memory("the export", _BYTES_PER_NUMBER * numbers, MEMORY_LIMIT)
-    slacks, moves = bounded @ start - signs.sides, _pruned(bounded @ directions)
-    undecided = np.sqrt(moves.multiply(moves).sum(axis=1)) > _DEPENDENT
+    require_memory("the export", BYTES_PER_NUMBER * numbers, MEMORY_LIMIT)
+    slacks, moves = bounded @ start - signs.sides, pruned(bounded @ directions)
+    undecided = np.sqrt(moves.multiply(moves).sum(axis=1)) > DEPENDENT
     misses = np.concatenate([np.abs(matrix @ start - equations.sides), -slacks[~undecided]])
-    tolerance = 100 * _DEPENDENT * float(np.linalg.norm(start))
+    tolerance = 100 * DEPENDENT * float(np.linalg.norm(start))
     broken = int((misses > tolerance).any() or not np.isfinite(model.constant))
     start = np.concatenate([start, slacks[undecided], [-1.0] * broken])
     parts = [directions, moves[np.flatnonzero(undecided)], np.zeros((broken, moves.shape[1]))]
     cost = np.pad(model.cost @ span, (0, len(start) - model.variables))
     return start, sparse.vstack(list(map(sparse.csr_array, parts)), format="csr"), free, cost
-
-
-def _unit_rows(rows: Rows, entries: Ints) -> Rows:
-    """The rows scaled to length 1, then one row that compares each of ``entries`` with 0."""
-    lengths = np.sqrt(rows.matrix.multiply(rows.matrix).sum(axis=1))
-    scale = 1 / np.where(lengths > 0, lengths, 1.0)
-    units = sparse.eye_array(rows.matrix.shape[1], format="csr")[entries]
-    matrix = sparse.vstack([rows.matrix.multiply(scale[:, None]), units], format="csr")
-    return Rows(matrix, np.pad(rows.sides * scale, (0, len(entries))))
-
-
-def _solutions(matrix: Floats, sides: Floats) -> tuple[Floats, Sparse, Ints]:
-    """Solve the equations for as many variables as their rank, in terms of the free ones."""
-    count = matrix.shape[1]
-    start = np.zeros(count)
-    if not matrix.size:
-        return start, sparse.eye_array(count, format="csr"), np.arange(count)
-    basis, triangle, pivots = linalg.qr(matrix, mode="economic", pivoting=True)
-    rank = int((np.abs(triangle.diagonal()) > _DEPENDENT).sum())
-    right = np.column_stack([sides @ basis[:, :rank], -triangle[:rank, rank:]])
-    solved = linalg.solve_triangular(triangle[:rank, :rank], right)
-    start[pivots[:rank]] = solved[:, 0]
-    stacked = sparse.vstack([_pruned(solved[:, 1:]), sparse.eye_array(count - rank)], format="csr")
-    return start, stacked[np.argsort(pivots)], pivots[rank:]
-
-
-def _pruned(matrix: Sparse) -> Sparse:
-    pruned = sparse.csr_array(matrix)
-    pruned.data[np.abs(pruned.data) < _NEGLIGIBLE] = 0
-    pruned.eliminate_zeros()
-    return pruned
 
 
 def _layout(orders: list[int], scalars: int) -> tuple[list[int], Ints]:

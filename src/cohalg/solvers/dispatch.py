@@ -12,18 +12,18 @@ from threadpoolctl import ThreadpoolController
 
 from cohalg._arrays import Floats
 from cohalg._display import Displayed
-from cohalg.errors import InputError, SolverError, as_integer, as_real
+from cohalg.errors import InputError, LimitError, SolverError, as_integer, as_real
 from cohalg.limits import MEMORY_LIMIT, as_bytes, deadline_after, require_memory
 from cohalg.reduce.assignments.problem import Assignment
 from cohalg.reduce.model import Model
-from cohalg.solvers import admm, interior
+from cohalg.solvers import admm, interior, schur
 from cohalg.solvers.request import Answer, Iterate, Request
 from cohalg.solvers.safe import Multipliers, safe_bound, shrunk
 from cohalg.solvers.status import ended_short, shortfall
 
 __all__ = ["Bound", "solve"]
 
-_BUILT_IN = ("auto", "clarabel", "admm")
+_BUILT_IN = ("auto", "clarabel", "admm", "schur")
 _MIRRORED = {"above threshold": "below threshold", "below threshold": "above threshold"}
 _NO_TRACE_BOUND = (
     "no limit on the trace was found in the constraints, so the value could not be turned into "
@@ -96,9 +96,9 @@ def solve(
     Parameters
     ----------
     solver
-        ``clarabel``, ``admm``, or any installed semidefinite solver of CVXPY, such as ``scs`` or
-        ``mosek``. ``auto`` starts with the built-in one that should be fastest, goes on with
-        another if that stalls, and keeps the best bound.
+        ``clarabel``, ``admm``, ``schur``, or any installed semidefinite solver of CVXPY, such as
+        ``scs`` or ``mosek``. ``auto`` takes the one that should be fastest, and goes on with
+        another if that stalls.
     tolerance
         The gap between value and bound to aim for, relative to the value where that passes 1.
     threshold
@@ -212,7 +212,7 @@ def _in_turn(model: Model, request: Request, solvers: list[str]) -> _Outcome:
             request = dataclasses.replace(request, max_iterations=most)
         try:
             answer = _run(model, dataclasses.replace(request, solver=solver))
-        except SolverError:
+        except (SolverError, LimitError):
             if best is None and solver == solvers[-1]:
                 raise
             continue
@@ -237,6 +237,8 @@ def _run(model: Model, request: Request) -> Answer:
         answer = Answer(np.zeros(model.dimension), Multipliers.zeros(model), status, 0)
     elif request.solver == "admm":
         answer = admm.run(model, request)
+    elif request.solver == "schur":
+        answer = schur.run(model, request)
     else:
         need = interior.memory_estimate(model)
         require_memory(f"the solver {request.solver}", need, request.memory_limit)
@@ -296,6 +298,8 @@ def iteration_seconds(model: Model) -> float:
 
 def _back_ends(model: Model, request: Request) -> list[str]:
     """The back ends that ``auto`` tries, the one that should be fastest first."""
+    if model.parametrisation and schur.is_affordable(model, request.memory_limit):
+        return ["schur", "admm"]
     fits = interior.memory_estimate(model) <= request.memory_limit
     if not fits or model.variables > _CLARABEL_VARIABLES_AS_A_FALLBACK:
         return ["admm"]

@@ -10,11 +10,8 @@ from cohalg._arrays import Floats
 from cohalg.reduce.model import Model
 
 
-class ConeProjection:
-    """Project onto the cone, and onto its one possible trace if the model has only one.
-
-    Blocks of one shape are stacked, so that each shape costs one call of LAPACK.
-    """
+class FaceProjection:
+    """Project onto the span of the cone. Blocks of one shape are stacked, and cost one call."""
 
     def __init__(self, model: Model) -> None:
         starts = np.cumsum([0] + [len(cone.face) ** 2 for cone in model.cones])
@@ -28,11 +25,22 @@ class ConeProjection:
             span = slice(done, done := done + len(members) * size**2)
             self._stacks.append((span, faces if len(members) > 1 else faces[0]))
             rows.append((starts[members, None] + np.arange(size**2)).ravel())
-            weights.append(np.repeat([model.blocks[i].multiplicity for i in members], order))
+            weights.append(np.repeat([float(model.blocks[i].multiplicity) for i in members], order))
         self._forth = sparse.csr_array(model.to_blocks[np.concatenate(rows)])
         self._back = sparse.csr_array(self._forth.T)
         self._weights = np.sqrt(np.concatenate(weights))
         self._trace = model.fixed_trace
+
+    def __call__(self, point: Floats) -> Floats:
+        entries = self._forth @ point
+        for span, faces in self._stacks:
+            inner = faces.mT @ entries[span].reshape(*faces.shape[:-1], -1) @ faces
+            entries[span] = (faces @ inner @ faces.mT).ravel()
+        return np.asarray(self._back @ entries)
+
+
+class ConeProjection(FaceProjection):
+    """Project onto the cone, and onto its one possible trace if the model has only one."""
 
     def __call__(self, point: Floats) -> Floats:
         entries = self._forth @ point

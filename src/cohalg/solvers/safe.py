@@ -59,9 +59,11 @@ def safe_bound(model: Model, multipliers: Multipliers) -> float:
             magnitude += float(np.abs(factors) @ np.abs(rows.sides))
     if not np.isfinite(size):
         return -np.inf
+    starts = np.cumsum([0] + [len(cone.face) ** 2 for cone in model.cones[:-1]])
+    norms = np.sqrt(np.add.reduceat((model.to_blocks @ remainder) ** 2, starts))
     least = min(
-        np.linalg.eigvalsh(part)[0] / np.sqrt(cone.block.multiplicity)
-        for cone, part in zip(model.cones, model.on_faces(remainder), strict=True)
+        (np.linalg.eigvalsh(part)[0] - _SAFETY * cone.tilt * norm) / cone.block.multiplicity**0.5
+        for cone, part, norm in zip(model.cones, model.on_faces(remainder), norms, strict=True)
     )
     terms = len(model.equations) + len(model.inequalities) + max(len(c.face) for c in model.cones)
     rounding = _SAFETY * terms * EPSILON

@@ -1,24 +1,23 @@
 """Keeping a certificate file up to date, and starting from one."""
 
 import contextlib
-import gzip
-import json
-import re
 import time
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from cohalg._files import PathLike, replacing, require_writable
+from cohalg._files import PathLike, require_writable
 from cohalg.band.board import Board
 from cohalg.band.certificates.transcript import transcribe
 from cohalg.band.upper.orderings import Ordering
 from cohalg.certify import document
 from cohalg.certify.check import verify_document
 from cohalg.errors import InputError
+from cohalg.problems.certificates.file import graph_record, members, write_members
 from cohalg.progress import Listener, Progress
-from cohalg.schemes.graphs.families import SchemeGraph
+from collections.abc import Callable
+from cohalg.schemes.graphs.parametric import SchemeGraph
 from cohalg.schemes.graphs.graph import Graph
 
 Document: TypeAlias = dict[str, Any]
@@ -27,11 +26,17 @@ Document: TypeAlias = dict[str, Any]
 def checked_certificate(path: PathLike, graph: Graph, progress: Listener | None) -> Document:
     """Read a certificate, which must be valid and for ``graph``."""
     content = document.read(path)
+    if content["format"] != document.FORMAT:
+        raise InputError(f"{path} is no certificate of a bandwidth")
     try:
-        about = Graph(content["graph"]["n"], content["graph"]["edges"])
+        stated = content["graph"]
+        if "edges" in stated:
+            same = Graph(stated["n"], stated["edges"]) == graph
+        else:
+            same = isinstance(graph, SchemeGraph) and stated["name"] == graph.name
     except (KeyError, TypeError, InputError):
         raise InputError(f"{path} is not a valid certificate: its graph is damaged") from None
-    if about != graph:
+    if not same:
         raise InputError(f"{path} is a certificate for another graph than {graph.name}")
     if progress:
         progress(Progress("checking the certificate"))
@@ -46,23 +51,20 @@ class CertificateFile:
     def __init__(self, path: PathLike, graph: Graph) -> None:
         require_writable(path)
         self._path = Path(path)
-        name = graph.name
-        if not isinstance(graph, SchemeGraph) and re.fullmatch(r"[A-Z]+\(.*\)", name):
-            name = f"the graph called {name}"  # a family's name is a claim that gets checked
-        about = {"name": name, "n": graph.n, "edges": graph.edges.tolist()}
-        self._head = _members(format=document.FORMAT, version=document.VERSION, graph=about)
-        self._lower, self._upper = (-1, ""), (np.inf, "")
+        version = document.VERSIONS[document.FORMAT]
+        self._head = members(format=document.FORMAT, version=version, graph=graph_record(graph))
+        self._lower, self._upper = (-1, ""), (np.inf, members(upper=None, ordering=None))
 
     def keep(self, content: Document) -> None:
         """Take over the bounds of a checked certificate where they are better."""
         if content["lower"] > self._lower[0]:
             keys = "lower", "lower_method", "proof"
-            self._lower = content["lower"], _members(**{key: content.get(key) for key in keys})
-        if content["upper"] < self._upper[0]:
+            self._lower = content["lower"], members(**{key: content.get(key) for key in keys})
+        if content.get("upper") is not None and content["upper"] < self._upper[0]:
             keys = "upper", "upper_method", "ordering"
-            self._upper = content["upper"], _members(**{key: content.get(key) for key in keys})
+            self._upper = content["upper"], members(**{key: content.get(key) for key in keys})
 
-    def update(self, board: Board) -> None:
+    def update(self, board: Board, note: Callable[[str], object] | None = None) -> None:
         """Replace the file, atomically, by one with the better of its bounds and the board's."""
         content: Document = {"lower": board.lower, "upper": board.upper}
         if board.lower > self._lower[0]:
@@ -70,16 +72,23 @@ class CertificateFile:
             content |= {"lower_method": board.lower_method, "proof": proof}
         if board.upper < self._upper[0]:
             content |= {"upper_method": board.upper_method, "ordering": board.ordering.tolist()}
+        self.save(content, note)
+
+    def save(self, content: Document, note: Callable[[str], object] | None = None) -> None:
+        """The same for given bounds. With ``note``, a failure is only reported to it."""
         self.keep(content)
-        text = f"{{{self._head},\n{self._upper[1]},\n{self._lower[1]}}}\n".encode()
-        with replacing(self._path) as file:
-            file.write(gzip.compress(text, 3, mtime=0) if self._path.suffix == ".gz" else text)
+        try:
+            write_members(self._path, self._head, self._upper[1], self._lower[1])
+        except (OSError, InputError) as error:
+            if note is None:
+                raise
+            note(f"the certificate could not be brought up to date: {error}")
 
 
-def certified_board(
+def earlier_certificates(
     graph: Graph, certificate: PathLike | None, resume: PathLike | None, progress: Listener | None
-) -> tuple[Board, float]:
-    """Return a board that keeps its certificate up to date, and the seconds spent on checking."""
+) -> tuple[CertificateFile, Document | None, float]:
+    """Return the file to keep up to date, the content to resume from, and the seconds spent."""
     path = resume if certificate is None else certificate
     assert path is not None
     file, started = CertificateFile(path, graph), time.monotonic()
@@ -94,23 +103,14 @@ def certified_board(
         file.keep(resumed)
         vertices = np.array(resumed["ordering"])
         start = Ordering(vertices, graph.width(vertices), str(resumed.get("upper_method")))
-        board = Board(graph, progress, start)
+    board = Board(graph, progress, start)
+    if resumed is not None:
         board.resume(resumed["lower"], str(resumed.get("lower_method")))
 
-    def save() -> None:
-        try:
-            file.update(board)
+    file.update(board)
         except (OSError, InputError) as error:  # the search is worth more than one write
             board.note(f"the certificate could not be brought up to date: {error}")
 
     file.update(board)
-    board.on_change = save
+    board.on_change = lambda: file.update(board, board.note)  # the search outlives a failed write
     return board, checking
-
-
-def _members(**members: Any) -> str:
-    """Members of a JSON object, one a line."""
-    return ",\n".join(
-        f'"{key}": {json.dumps(value, separators=(",", ":"), allow_nan=False)}'
-        for key, value in members.items()
-    )

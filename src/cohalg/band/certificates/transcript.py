@@ -13,6 +13,7 @@ from cohalg.band.proofs import (
     Leaf,
     PrefixProof,
     Proof,
+    RelaxationProof,
     WindowProof,
 )
 from cohalg.problems.branching import Split
@@ -23,6 +24,8 @@ _DECIMALS = 12  # rounding a multiplier here costs far less than the proofs' mar
 def transcribe(vertices: Ints, proof: Proof) -> dict[str, Any]:
     """Return the record of a proof about the component on ``vertices``."""
     kind, fields = _fields(proof)
+    if kind == "family":  # it speaks of the whole graph
+        return fields
     return {"kind": kind, "vertices": vertices.tolist(), **fields}
 
 
@@ -34,6 +37,8 @@ def _fields(proof: Proof) -> tuple[str, dict[str, Any]]:
             return "eigenvalue", {"sizes": sizes}
         case CutProof(sizes, threshold, nodes):
             return "cut", {"sizes": sizes, "threshold": threshold, "nodes": [*map(_node, nodes)]}
+        case RelaxationProof(sizes, record):
+            return record["kind"], {"sizes": sizes, **record}
         case WindowProof(width, generators, cases):
             tree = {"generators": generators.tolist(), "cases": cases.tolist()}
             return "window", {"width": width, **tree}

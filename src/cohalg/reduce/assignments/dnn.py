@@ -5,65 +5,38 @@ It lies in the product of the slots' algebra and the items' algebra, and on the 
 {vec X : X e = t e, X' e = t m}. No matrix of order kn is formed.
 """
 
+import dataclasses
 import functools
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from scipy import sparse
 
-from cohalg._arrays import EPSILON, Bools, Floats
-from cohalg.errors import InputError, require_seed
-from cohalg.limits import MEMORY_LIMIT, as_bytes, require_memory
+from cohalg._arrays import EPSILON, Bools, Floats, Ints
+from cohalg.limits import require_memory
 from cohalg.reduce.assignments.lifting import AssignmentLifting, SettledLifting
+from cohalg.reduce.assignments.orbits import OrbitProblem
 from cohalg.reduce.assignments.problem import Assignment, usable_slots
 from cohalg.reduce.basis import model_bytes, product_basis
 from cohalg.reduce.conic import Rows
 from cohalg.reduce.model import Model
-from cohalg.reduce.symmetry import Symmetry, checked_algebra, found_algebra, row_kinds
+from cohalg.reduce.symmetry import found_algebra, row_kinds
 from cohalg.schemes.configuration import CoherentConfiguration
 
-__all__ = ["assignment"]
 
-
-def assignment(
+def dnn_model(
     problem: Assignment,
-    item_symmetry: Symmetry | None = None,
-    slot_symmetry: Symmetry | None = None,
-    *,
-    memory_limit: float = MEMORY_LIMIT,
-    seed: int = 0,
+    item_algebra: CoherentConfiguration | None,
+    slot_algebra: CoherentConfiguration | None,
+    memory_limit: float,
+    seed: int,
 ) -> Model:
-    """Build the reduced relaxation of ``problem``::
-
-        minimise <C, Y>  subject to  Y >= 0,  Y = V R V' with R semidefinite,  tr Y = n,
-        Y = 0 where an item takes two slots, or two items share a slot of capacity 1.
+    """Build the relaxation in algebras that hold the problem; None for one that is to be found.
 
     An item with one usable slot leaves the problem, and so does a full slot.
-
-    Parameters
-    ----------
-    item_symmetry, slot_symmetry
-        A group or a coherent configuration for each side. `InputError` is raised unless the data
-        is invariant. By default the symmetry is found.
-    memory_limit
-        In bytes. A larger model raises `LimitError` before it is built.
-
-    Examples
-    --------
-    >>> import cohalg
-    >>> petersen = cohalg.kneser(5, 2)
-    >>> cut = [[0, 1, 0], [0, 0, 0], [0, 0, 0]]
-    >>> assignment(Assignment(petersen.adjacency, cut, [3, 4, 3]))
-    Model(18 entries, 3 blocks of orders 2, 2, 1)
     """
-    if not isinstance(problem, Assignment):
-        raise InputError("give the problem as reduce.Assignment(items, slots, capacities)")
-    seed, memory_limit = require_seed(seed), as_bytes(memory_limit)
     n, k = problem.allowed.shape
-    tables: dict[str, Any] = {"linear costs": problem.linear, "allowed slots": problem.allowed}
-    item_algebra = _checked(item_symmetry, problem.items, tables)
-    tables = {"sizes": problem.capacities, **{what: t.T for what, t in tables.items()}}
-    slot_algebra = _checked(slot_symmetry, problem.slots, tables)
+
     usable = usable_slots(problem.allowed, problem.capacities)
     if usable is None:
         return _constant_model(np.inf, 0.0, np.zeros((n, k)))
@@ -83,47 +56,49 @@ def assignment(
     usable, own = usable[np.ix_(items, slots)], linear[np.ix_(items, slots)]
     item_algebra = _remaining(item_algebra, flows, free, own, usable)
     slot_algebra = _remaining(slot_algebra, distances, room > 0, own.T, usable.T, room[slots])
-    require_memory("the model", model_bytes(item_algebra, slot_algebra), memory_limit)
-    room = room[slots]
-    basis = product_basis(item_algebra, slot_algebra, usable.tobytes(), seed)
-    scale = 1 / np.sqrt(room)
-    lifting = AssignmentLifting(settled, items, slots, scale, item_algebra, slot_algebra, basis)
-    return _relax(problem, lifting, linear, room, constant, slack)
+    tables = flows[np.ix_(items, items)], distances[np.ix_(slots, slots)], room[slots], own, usable
+    model = orbit_model(OrbitProblem.of(item_algebra, *tables), slot_algebra, memory_limit, seed)
+    lifting = cast(AssignmentLifting, model.lifting)
+    lifting = dataclasses.replace(lifting, placed=settled, kept=slots)
+    return dataclasses.replace(model, constant=constant, slack=slack, lifting=lifting)
 
 
-def _relax(
-    problem: Assignment,
-    lifting: AssignmentLifting,
-    linear: Floats,
-    room: Floats,
-    constant: float,
-    slack: float,
-) -> Model:
-    """Write the objective, the face and the zeros as tables over (slot, item) relations."""
-    basis, n = lifting.basis, len(lifting.items)
-    a, b = lifting.slot_algebra.representatives.T
-    i, j = lifting.item_algebra.representatives.T
-    one_slot, one_item = (a == b)[:, None], i == j
-    unscale = 1 / (lifting.scale[a] * lifting.scale[b])[:, None]
-    slot_a, slot_b, item_i, item_j = (
-        lifting.slots[a],
-        lifting.slots[b],
-        lifting.items[i],
-        lifting.items[j],
-    )
+def face_gram(room: Floats, a: Ints, b: Ints, one_item: Bools) -> Floats:
+    """A semidefinite matrix whose null space is the face, as a table over (slot, item) relations.
 
-    cost = np.outer(problem.slots[slot_a, slot_b], problem.items[item_i, item_j])
-    cost += (one_slot & one_item) * linear[np.ix_(item_i, slot_a)].T
+    The slots' relations are those of the pairs ``a, b``, and ``one_item`` marks the diagonal ones
+    among the items'.
+    """
+    n = room.sum()
     centre = np.eye(len(room)) - room[:, None] / n
-    gram = (one_item - 1 / n) + (centre.T @ centre)[a, b, None] / n
+    return np.asarray((one_item - 1 / n) + (centre.T @ centre)[a, b, None] / n)
+
+
+def orbit_model(
+    problem: OrbitProblem, slot_algebra: CoherentConfiguration, memory_limit: float, seed: int
+) -> Model:
+    """Build the relaxation of a problem in which every allowed pair is usable and no slot empty."""
+    algebra, room = problem.algebra, problem.capacities.astype(np.float64)
+    require_memory("the model", model_bytes(algebra, slot_algebra), memory_limit)
+    usable = problem.allowed[:, [fibre[0] for fibre in slot_algebra.fibres]]
+    basis = product_basis(algebra, slot_algebra, usable.tobytes(), seed)
+    lifting = AssignmentLifting(1 / np.sqrt(room), algebra, slot_algebra, basis)
+    a, b = slot_algebra.representatives.T
+    one_slot, one_item = (a == b)[:, None], np.isin(np.arange(algebra.rank), algebra.identities)
+    unscale = 1 / (lifting.scale[a] * lifting.scale[b])[:, None]
+
+    cost = np.outer(problem.slots[a, b], problem.items)
+    cost += (one_slot & one_item) * problem.linear[np.ix_(algebra.ends[:, 0], a)].T
+    gram = face_gram(room, a, b, one_item)
     zero = np.where(one_slot, ~one_item & (room[a, None] == 1), one_item)
-    to_blocks, cones, error = basis.null_face(basis.coordinates(gram * unscale))
+
+    to_blocks, cones = basis.null_face(basis.coordinates(gram * unscale))
     trace = float(room @ lifting.scale**2)
     identity = basis.coordinates(1.0 * (one_slot & one_item))
     is_zero = zero.ravel()[basis.relations]
     return Model(
         cost=basis.coordinates(cost * unscale),
-        constant=constant,
+        constant=0.0,
         to_blocks=to_blocks,
         cones=cones,
         nonnegative=~is_zero,
@@ -131,8 +106,8 @@ def _relax(
         equations=Rows(sparse.csr_array(identity[None]), np.array([trace])),
         inequalities=Rows.none(len(identity)),
         trace_range=(trace, trace),
-        error=error,
-        slack=slack,
+        error=basis.error,
+        slack=16 * EPSILON * problem.magnitude,
         lifting=lifting,
     )
 
@@ -153,12 +128,6 @@ def _constant_model(value: float, slack: float, settled: Floats) -> Model:
         slack=slack,
         lifting=SettledLifting(settled),
     )
-
-
-def _checked(
-    symmetry: Symmetry | None, matrix: Floats, tables: dict[str, Floats]
-) -> CoherentConfiguration | None:
-    return None if symmetry is None else checked_algebra(symmetry, matrix, tables)
 
 
 def _remaining(

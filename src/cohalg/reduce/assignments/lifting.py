@@ -1,6 +1,7 @@
 """From a model's coordinates back to matrices over the (slot, item) pairs."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -19,14 +20,33 @@ class AssignmentLifting:
     slot the trace 1, and ADMM needs fewer iterations for it.
     """
 
-    #: The n x k assignment matrix of the items that have one slot left.
-    settled: Floats
-    items: Ints
-    slots: Ints
     scale: Floats
     item_algebra: CoherentConfiguration
     slot_algebra: CoherentConfiguration
     basis: SymmetricBasis
+    #: The n x k assignment matrix of the items that have left the model, if any have.
+    placed: Floats | None = None
+    #: The slots that are still in it.
+    kept: Ints | None = None
+    #: The number of slots, if the last ones are empty and no item has left.
+    k: int | None = None
+
+    @cached_property
+    def settled(self) -> Floats:
+        """Like ``placed``, and never None."""
+        if self.placed is not None:
+            return self.placed
+        return np.zeros((len(self.item_algebra.colours), self.k or len(self.scale)))
+
+    @cached_property
+    def items(self) -> Ints:
+        """The model's items."""
+        return np.flatnonzero(~self.settled.any(axis=1))
+
+    @property
+    def slots(self) -> Ints:
+        """The model's slots."""
+        return np.arange(len(self.scale)) if self.kept is None else self.kept
 
     def table(self, point: Floats) -> Floats:
         """The entries of the model's matrix, on the axes (slot, slot, relation of items)."""

@@ -81,6 +81,12 @@ class Assignment:
     def __repr__(self) -> str:
         return f"Assignment(items={len(self.items)}, slots={len(self.slots)})"
 
+    @property
+    def magnitude(self) -> float:
+        """A bound on the sum of the sizes of any assignment's terms."""
+        linear = np.abs(self.linear).max(axis=1).sum()
+        return float(np.abs(self.items).sum() * np.abs(self.slots).max() + linear)
+
     def cost(self, chosen: ArrayLike) -> float:
         """Return the cost of putting each item i in the slot ``chosen[i]``, rounded up.
 
@@ -141,29 +147,38 @@ def slot_group(problem: Assignment) -> PermutationGroup:
     return automorphism_group(problem.slots, colours=kinds)
 
 
-def usable_slots(allowed: Bools, capacities: Ints) -> Bools | None:
+def usable_slots(allowed: Bools, capacities: Ints, counts: Ints | None = None) -> Bools | None:
     """Keep the (item, slot) pairs that some assignment uses; None if there is no assignment.
 
-    A maximum flow gives one assignment. Any other differs from it along cycles of slots.
+    With ``counts``, row i stands for that many items. A maximum flow gives one assignment. Any
+    other differs from it along cycles of slots.
     """
     n, k = allowed.shape
+    counts = np.ones(n, dtype=np.int64) if counts is None else counts
     allowed = allowed & (capacities > 0)
-    if (allowed == (capacities > 0)).all():
+    if not allowed.any(axis=1).all():
+        return None
+    # Rows with one slot leave first, so that the common case needs no flow, at any size.
+    settled = allowed.sum(axis=1) == 1
+    room = capacities - counts[settled] @ allowed[settled]
+    allowed[~settled] &= room > 0
+    if (room < 0).any():
+        return None
+    if (allowed[~settled] == (room > 0)).all():
         return allowed
     item, slot = np.nonzero(allowed)
     source, sink = n + k, n + k + 1
     tails = np.concatenate([np.full(n, source), item, n + np.arange(k)])
     heads = np.concatenate([np.arange(n), n + slot, np.full(k, sink)])
-    room = np.concatenate([np.ones(n + len(item), dtype=np.int64), capacities])
+    limits = np.concatenate([counts, counts[item], capacities])
     network = sparse.csr_array(
-        (room.astype(np.int32), (tails.astype(np.int32), heads.astype(np.int32))),
+        (limits.astype(np.int32), (tails.astype(np.int32), heads.astype(np.int32))),
         shape=(sink + 1, sink + 1),
     )
     flow = csgraph.maximum_flow(network, source, sink)
-    if flow.flow_value < n:
+    if flow.flow_value < counts.sum():
         return None
-    chosen = flow.flow[:n, n:source].toarray().argmax(axis=1)
-    moves = np.zeros((k, k), dtype=bool)
-    moves[chosen[item], slot] = True
-    cycle = csgraph.connected_components(sparse.csr_array(moves), connection="strong")[1]
-    return np.asarray(allowed & (cycle[chosen, None] == cycle))
+    chosen = sparse.csr_array(flow.flow[:n, n:source] > 0)
+    moves = sparse.csr_array(chosen.T @ sparse.csr_array(allowed))
+    cycle = csgraph.connected_components(moves, connection="strong")[1]
+    return np.asarray(allowed & (chosen @ (cycle[:, None] == cycle)))

@@ -1,27 +1,27 @@
-"""The quadratic assignment and graph partition problems, as assignment problems."""
+"""The quadratic assignment problem, with one side's twins collapsed into slots."""
+
+from __future__ import annotations
 
 import dataclasses
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from cohalg._arrays import Floats, Ints, Sparse, as_ints, first_places, require_square
+from cohalg._arrays import Floats, Ints, Sparse, first_places, require_square
 from cohalg._exact import exact_floats
 from cohalg.errors import InputError
 from cohalg.groups.digraph import LabelledDigraph
 from cohalg.groups.labels import ranks
 from cohalg.limits import MEMORY_LIMIT, require_algebra_size, require_memory
-from cohalg.reduce.assignments.dnn import assignment
 from cohalg.reduce.assignments.problem import Assignment
+from cohalg.reduce.assignments.relaxation import assignment
 from cohalg.reduce.conic import Lifting
 from cohalg.reduce.model import Model
 from cohalg.reduce.symmetry import found_algebra, row_kinds
-from cohalg.schemes.graphs.convert import as_graph
 
-__all__ = ["partition", "qap"]
+__all__ = ["qap"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +36,8 @@ class Collapsed:
     classes: Ints
     #: Whether the items are the locations.
     swapped: bool
+    #: The QAP as it was given.
+    whole: Assignment
 
     def permutation(self, slots: Ints) -> Ints:
         """Return each facility's location, when item i is in ``slots[i]``."""
@@ -83,15 +85,29 @@ def qap(
     distance: ArrayLike,
     linear: ArrayLike | None = None,
     *,
+    method: str = "dnn",
     memory_limit: float = MEMORY_LIMIT,
     seed: int = 0,
 ) -> Model:
-    """Build the reduced doubly nonnegative relaxation of a quadratic assignment problem::
+    """Build a reduced relaxation of a quadratic assignment problem::
 
         minimise  sum of flow[i, j] * distance[p(i), p(j)]  +  sum of linear[i, p(i)]
 
     over the permutations p. The matrices may be asymmetric, with entries of any sign. Their
     symmetry is found. In `Model.lift`, row ``a * n + i`` is facility i at location a.
+
+    Parameters
+    ----------
+    flow, distance
+        Square matrices of one order.
+    linear
+        A matrix of that order. Zero by default.
+    method
+        ``dnn`` or ``three-point``, as for `assignment`.
+    memory_limit
+        In bytes. A larger model raises `LimitError` before it is built.
+    seed
+        Seeds the block diagonalisation.
 
     Examples
     --------
@@ -102,31 +118,8 @@ def qap(
     0.0
     """
     collapsed = collapse(flow, distance, linear)
-    model = assignment(collapsed.problem, memory_limit=memory_limit, seed=seed)
+    model = assignment(collapsed.problem, method=method, memory_limit=memory_limit, seed=seed)
     return dataclasses.replace(model, lifting=_Expanding(collapsed, model.lifting))
-
-
-def partition(
-    graph: Any, sizes: ArrayLike, *, memory_limit: float = MEMORY_LIMIT, seed: int = 0
-) -> Model:
-    """Build the reduced relaxation of splitting a graph into parts of the given sizes.
-
-    The cost is the weight of the edges between different parts. ``graph`` is anything that
-    `as_graph` takes. In `Model.lift`, row ``a * n + v`` is vertex v in part a.
-    """
-    return assignment(partition_problem(graph, sizes), memory_limit=memory_limit, seed=seed)
-
-
-def partition_problem(graph: Any, sizes: ArrayLike) -> Assignment:
-    """Return the assignment problem whose slots are the parts."""
-    graph, capacities = as_graph(graph, weighted=True), as_ints(sizes, "the sizes")
-    if capacities.ndim != 1 or not 0 < capacities.size <= graph.n or capacities.min() < 1:
-        raise InputError(f"give from 1 to {graph.n} sizes, each at least 1")
-    weights = graph.matrix()
-    if graph.weights is not None:
-        u, v = graph.edges.T
-        weights[u, v] = weights[v, u] = graph.weights
-    return Assignment(weights, (1 - np.eye(len(capacities))) / 2, capacities)
 
 
 def collapse(flow: ArrayLike, distance: ArrayLike, linear: ArrayLike | None) -> Collapsed:
@@ -139,8 +132,8 @@ def collapse(flow: ArrayLike, distance: ArrayLike, linear: ArrayLike | None) -> 
         raise InputError(f"the flows have order {n}, but the distances have order {order}")
     whole = Assignment(flows, distances, linear=linear)
     choices = [
-        Collapsed(*_with_twins_as_slots(flows, distances, whole.linear), swapped=False),
-        Collapsed(*_with_twins_as_slots(distances, flows, whole.linear.T), swapped=True),
+        Collapsed(*_with_twins_as_slots(flows, distances, whole.linear), False, whole),
+        Collapsed(*_with_twins_as_slots(distances, flows, whole.linear.T), True, whole),
     ]
     if len(choices[0].problem.slots) == n or len(choices[1].problem.slots) == n:
         return min(choices, key=lambda choice: len(choice.problem.slots))

@@ -83,7 +83,9 @@ def sdp(
         raise InputError("a pair of symmetries needs kron() products of the same orders throughout")
     (left, right), given = invariant_program(given, symmetry if paired else (None, symmetry))
     require_memory("the model", model_bytes(right, left), memory_limit)
-    basis = product_basis(right, left, np.ones(left.n * right.n, dtype=bool).tobytes(), seed)
+    basis = product_basis(
+        right, left, bytes([True]) * len(left.identities) * len(right.identities), seed
+    )
     lifting = ProductLifting((left, right), basis)
     diagonals = (np.equal(*algebra.representatives.T) for algebra in lifting.algebras)
     identity = basis.coordinates(1.0 * np.outer(*diagonals))

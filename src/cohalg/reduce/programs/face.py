@@ -40,14 +40,15 @@ class Face:
         return True
 
     def cones(self, zero_diagonal: Floats) -> tuple[Sparse, tuple[Cone, ...], float]:
-        """Like `SymmetricBasis.null_face`, given also the diagonal entries that vanish."""
+        """Like `null_face`, with its error, given also the diagonal entries that vanish."""
         gram = self._gram + zero_diagonal / (np.linalg.norm(zero_diagonal) or 1.0)
         basis = self._lifting.basis
         basis = replace(basis, error=basis.error + self._error + self._doubt)
-        to_blocks, cones, error = basis.null_face(gram)
+        (to_blocks, cones), error = basis.null_face(gram), basis.error
         if self._doubt:
             # An eigenvalue of -d lets X lean out of the face by the root of d over the gap.
-            error += math.sqrt(error * max(b.multiplicity for b in basis.blocks) ** 0.5) / 2
+            tilt = error + max((cone.tilt for cone in cones), default=0)
+            error += math.sqrt(tilt * max(b.multiplicity for b in basis.blocks) ** 0.5) / 2
         return to_blocks, cones, error
 
     def _is_evident(self, constraint: Constraint, sign: int) -> bool:

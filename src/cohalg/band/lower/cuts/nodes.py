@@ -11,7 +11,7 @@ from cohalg.band.proofs import MARGIN, Leaf
 from cohalg.groups.permutation import PermutationGroup
 from cohalg.problems.branching import Split
 from cohalg.problems.cut import CutProblem, Sizes
-from cohalg.reduce.assignments.cut import cut_model, cut_problem
+from cohalg.reduce.assignments.graphs import GraphProblem, cut_model
 from cohalg.reduce.assignments.lifting import AssignmentLifting
 from cohalg.reduce.assignments.problem import usable_slots, within
 from cohalg.reduce.model import Model
@@ -88,7 +88,7 @@ def examine(
     if (allowed.sum(axis=1) == 1).all():
         return None
     group = problem.group.colouring_stabilizer(allowed @ [1, 2, 4])
-    case = within(cut_problem(problem.graph, sizes), allowed)
+    case = within(GraphProblem(problem.graph, sizes, is_cut=True).listed(), allowed)
     model = cut_model(case, orbitals(group), request.memory_limit, problem.seed)
     lifting = _lifting(model)
     request = dataclasses.replace(

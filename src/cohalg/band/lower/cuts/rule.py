@@ -5,6 +5,7 @@ d (d + 1) / 2 edges between the two ends are as short as m3 + d.
 """
 
 import math
+from fractions import Fraction
 
 
 def tolerated_cut(excess: int) -> int:
@@ -12,7 +13,7 @@ def tolerated_cut(excess: int) -> int:
     return excess * (excess - 1) // 2
 
 
-def bandwidth_from_cut(middle: int, cut: float) -> int:
+def bandwidth_from_cut(middle: int, cut: float | Fraction) -> int:
     """The bound that follows from the safe bound ``cut``, with ``middle`` vertices between.
 
     >>> [bandwidth_from_cut(10, cut) for cut in (0.0, 0.01, 1.0, 1.01, 3.0, 3.01)]

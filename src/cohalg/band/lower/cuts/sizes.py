@@ -11,23 +11,19 @@ from collections.abc import Awaitable, Iterator
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-import numpy as np
-
 from cohalg.band.board import Piece
 from cohalg.band.context import Context
 from cohalg.band.lower.cuts.nodes import leaf_of
 from cohalg.band.lower.cuts.rule import bandwidth_from_cut, tolerated_cut
 from cohalg.band.lower.cuts.separators import best_partition, cut_table
-from cohalg.band.proofs import MARGIN, CutProof, EigenvalueProof, Leaf
-from cohalg.limits import require_algebra_size, require_time
+from cohalg.band.proofs import MARGIN, CutProof, Leaf
+from cohalg.limits import require_algebra_size
 from cohalg.parallel.runner import first
 from cohalg.problems import cut
 from cohalg.problems.branching import Tree
 from cohalg.problems.cut import CutProblem, Sizes
-from cohalg.problems.spectral import spectrum
-from cohalg.reduce.assignments.cut import cut_problem
+from cohalg.reduce.assignments.graphs import GraphProblem
 from cohalg.reduce.assignments.problem import Pairs, with_fixed
-from cohalg.schemes.graphs.graph import Graph
 from cohalg.solvers.request import Iterate, Request
 
 #: A bound on the bandwidth, and its proof.
@@ -37,29 +33,6 @@ _TOLERANCE = 5e-4  # an optimum this close to the threshold is given up
 _MAX_ITERATIONS = 3000
 _SCANNED_IF_CHEAP = 3  # up to this excess, a relaxation with one case tries every m1
 _FURTHER = 2  # how far the excess is tried beyond that of the best known sizes
-
-
-def best_eigenvalue_sizes(graph: Graph, deadline: float) -> tuple[int, Sizes | None]:
-    """Return the best bound that the eigenvalue bound gives for any sizes, and those sizes."""
-    n, laplacian = graph.n, spectrum(graph)
-    best: tuple[int, Sizes | None] = 0, None
-    for middle in range(n - 2, -1, -1):
-        firsts = np.arange(1, (n - middle) // 2 + 1)
-        cuts = laplacian.cut(firsts, n - middle - firsts)[1] - MARGIN
-        if (bound := bandwidth_from_cut(middle, float(cuts.max()))) > best[0]:
-            size = int(firsts[cuts.argmax()])
-            best = bound, (size, n - middle - size, middle)
-    return best
-
-
-async def eigenvalue_search(context: Context, piece: Piece) -> None:
-    """Prove what the eigenvalue bound can."""
-    require_algebra_size(piece.graph.n)
-    require_time(1.5e-10 * piece.graph.n**3, context.allowance / 4)
-    context.board.report("eig")
-    bound, sizes = await context.lane.call(best_eigenvalue_sizes, piece.graph)
-    if sizes:
-        context.board.prove("eig", bound, piece, EigenvalueProof(sizes))
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +78,9 @@ def try_sizes(
             return Trial(max(bound.lower, bound.value), fixed, iterates)
         lower = min(lower, bound.lower - MARGIN)
         generators = cut.symmetry(problem, fixed)[0].generators
-        allowed = with_fixed(cut_problem(problem.graph, sizes), fixed).allowed
+        allowed = with_fixed(
+            GraphProblem(problem.graph, sizes, is_cut=True).listed(), fixed
+        ).allowed
         leaves[fixed] = leaf_of(model, bound, allowed, generators)
     tree = copy.deepcopy(tree)
     for path, case in list(tree.open.items()):

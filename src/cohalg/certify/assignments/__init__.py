@@ -1,0 +1,1 @@
+"""Checking bounds on assignment problems: QAPs, partitions and cuts."""

@@ -1,0 +1,71 @@
+"""Walking a tree of orbital splits, and closing each of its cases."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from cohalg.certify.assignments.leaves import check_dnn, check_terms
+from cohalg.certify.assignments.problem import Problem
+from cohalg.certify.assignments.triples import check_three_point
+from cohalg.certify.document import Bools, Record, integer, items, pairs, record, require
+from cohalg.certify.graphs import orbits
+from cohalg.errors import InputError
+from cohalg.limits import MEMORY_LIMIT, require_memory
+from cohalg.progress import Listener, Progress
+
+_LEAVES = {"terms": check_terms, "dnn": check_dnn, "three-point": check_three_point}
+
+
+def check_tree(proof: Record, problem: Problem, limit: Fraction, progress: Listener) -> None:
+    """Prove that every assignment costs more than ``limit``."""
+    require(proof.get("kind") == "tree", "the proof is of no known kind")
+    nodes = items(proof.get("nodes"), "the nodes")
+    cases: list[Bools | None] = [np.ones(problem.linear.shape, dtype=bool)]
+    for index, node in enumerate(nodes):
+        progress(Progress("checking the cases", index, len(nodes)))
+        require(cases, "the tree has nodes after its last case")
+        require_memory("the tree's open cases", problem.linear.size * len(cases), MEMORY_LIMIT)
+        table = cases.pop()
+        try:
+            usable = None if table is None else problem.usable(table)
+            cases += _children(record(node, "a node"), problem, usable, limit)[::-1]
+        except InputError as error:
+            raise InputError(f"node {index}: {error}") from None
+    require(not cases, "a branch is missing: the tree ends with a case still open")
+
+
+def _children(
+    node: Record, problem: Problem, table: Bools | None, limit: Fraction
+) -> list[Bools | None]:
+    """The cases that remain of a node's own. None stands for a case with no assignment."""
+    kind = node.get("kind")
+    require(kind in ("split", "empty", *_LEAVES), "the node is of no known kind")
+    if table is None:
+        return [None, None] if kind == "split" else []
+    require(kind != "empty", "this case holds an assignment, and has no proof")
+    if kind != "split":
+        _LEAVES[node["kind"]](node, problem, _widened(node, problem, table), limit)
+        return []
+    n, k = table.shape
+    item = integer(node.get("item"), "the item", 0, n - 1)
+    slot = integer(node.get("slot"), "the slot", 0, k - 1)
+    item_orbits = orbits(problem.item_generators(node.get("item_generators"), table), n)
+    slot_orbits = orbits(problem.slot_generators(node.get("slot_generators"), table), k)
+    inside = table.copy()
+    inside[item] &= np.arange(k) == slot
+    barred = np.outer(item_orbits == item_orbits[item], slot_orbits == slot_orbits[slot])
+    return [inside, table & ~barred]
+
+
+def _widened(node: Record, problem: Problem, table: Bools) -> Bools:
+    """The table that a leaf speaks of: its case's, or the wider one with only some pairs fixed."""
+    if node.get("fixed") is None:
+        return table
+    n, k = table.shape
+    wider = np.ones((n, k), dtype=bool)
+    for item, slot in pairs(node["fixed"], "the fixed pairs", n).tolist():
+        wider[item] &= np.arange(k) == slot
+    require(not (table & ~wider).any(), "the leaf does not cover its branch's case")
+    usable = problem.usable(wider)
+    assert usable is not None  # it holds the case's assignments
+    return usable

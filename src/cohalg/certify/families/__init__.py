@@ -1,0 +1,1 @@
+"""Graphs that a certificate only names, and proofs about them in exact arithmetic."""

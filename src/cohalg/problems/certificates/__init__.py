@@ -1,0 +1,1 @@
+"""Writing certificates of QAP, partition and cut bounds. `cohalg.certify` checks them."""

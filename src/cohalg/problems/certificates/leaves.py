@@ -1,0 +1,85 @@
+"""A solved relaxation, as the record of a leaf. ``docs/certificates.md`` has the format."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from cohalg.reduce.assignments.graphs import GraphProblem
+from cohalg.reduce.assignments.lifting import AssignmentLifting
+from cohalg.reduce.assignments.problem import Assignment, Pairs
+from cohalg.reduce.assignments.three_point.lifting import TripleLifting
+from cohalg.reduce.model import Model
+from cohalg.solvers.dispatch import Bound
+
+Record: TypeAlias = dict[str, Any]
+
+#: The proof of the eigenvalue bound on a family, which the checker evaluates by itself.
+FAMILY_EIGENVALUES = {"kind": "family", "relaxation": "eigenvalue"}
+
+
+def leaf_record(
+    source: Assignment | GraphProblem, pairs: Pairs, model: Model, bound: Bound
+) -> Record:
+    """The proof of ``bound.lower``, in the unreduced space of the model's own case."""
+    weights = bound._multipliers.admissible(model)
+    if isinstance(model.lifting, AssignmentLifting):
+        if isinstance(source, GraphProblem) and source.by_parameters and not pairs:
+            return _family_dnn(model.lifting, model.cost - weights.entries, len(source.sizes))
+        return _dnn(model.lifting, weights.entries)
+    if isinstance(model.lifting, TripleLifting):
+        ties = weights.equations[1:] @ model.equations.matrix[1:]  # row 0 is the trace
+        return _three_point(model.lifting, model.cost - weights.entries - ties)
+    return {"kind": "dnn"}  # no choice is left
+
+
+def _dnn(lifting: AssignmentLifting, entries: Any) -> Record:
+    """A relation's multiplier stands for its transpose too, which keeps half of the table 0."""
+    basis, slots, items = lifting.basis, lifting.slot_algebra, lifting.item_algebra
+    table = np.zeros((slots.rank, items.rank))
+    table.flat[basis.relations] = entries / basis.norms * (1 + (basis.relations != basis.partners))
+    table *= lifting.scale[slots.representatives].prod(axis=1)[:, None]
+    return {
+        "kind": "dnn",
+        "slot_colours": slots.colours.ravel().tolist(),
+        "item_colours": items.colours.ravel().tolist(),
+        "multipliers": [[value or 0 for value in row] for row in table.tolist()],
+    }
+
+
+def _family_dnn(lifting: AssignmentLifting, remainder: Any, k: int) -> Record:
+    algebra, open_slots = lifting.item_algebra, len(lifting.scale)
+    table = lifting.table(remainder) * np.outer(lifting.scale, lifting.scale)[:, :, None]
+    forms = np.zeros((algebra.rank, k, k))
+    forms[:, :open_slots, :open_slots] = table.transpose(2, 0, 1)
+    return _family("dnn", np.array(algebra.relation_labels), forms)
+
+
+def _family(relaxation: str, relations: Any, forms: Any) -> Record:
+    return {
+        "kind": "family",
+        "relaxation": relaxation,
+        "relations": relations.tolist(),
+        "forms": forms.reshape(len(relations), -1).tolist(),
+    }
+
+
+def _three_point(lifting: TripleLifting, remainder: Any) -> Record:
+    group, triples, k = lifting.item_group, lifting.moments.items.triples, lifting.slot_group.degree
+    tables = [np.zeros((own.rank, k, k, k)) for own in triples.stabilizers]
+    for (orbit, a), form in lifting.forms(remainder).items():
+        tables[orbit][:, a] = form.transpose(2, 0, 1)
+    if group is None:
+        assert triples.patterns is not None
+        others = triples.stabilizers[0].ends.all(axis=1)  # fibre 0 is u itself
+        return _family("three-point", triples.patterns[others], tables[0][others])
+    stabilizers = [
+        {
+            "item": orbit[0],
+            "generators": group.stabilizer(orbit[:1]).generators.tolist(),
+            "pairs": own.representatives.tolist(),
+            "forms": table.reshape(own.rank, -1).tolist(),
+        }
+        for orbit, own, table in zip(group.orbits, triples.stabilizers, tables, strict=True)
+    ]
+    generators = group.generators.tolist()
+    return {"kind": "three-point", "generators": generators, "stabilizers": stabilizers}

@@ -1,0 +1,1 @@
+"""The three-point relaxation. ``docs/mathematics.md`` states it, with its proof."""
