@@ -90,10 +90,10 @@ def runs(command: Callable[..., None]) -> Callable[..., None]:
     return gathered
 
 
-def integers(text: str, what: str) -> list[int]:
+def integers(text: str, what: str, digits: int = 18) -> list[int]:
     """Read whole numbers that commas or spaces separate."""
     words = re.split(r"\s*,\s*|\s+", text.strip()) if text.strip() else []
     for word in words:
-        if not re.fullmatch(r"[+-]?[0-9]{1,18}", word):
-            raise InputError(f"{what} must be whole numbers of up to 18 digits, not {word!r}")
+        if not re.fullmatch(rf"[+-]?[0-9]{{1,{digits}}}", word):
+            raise InputError(f"{what} must be whole numbers of up to {digits} digits, not {word!r}")
     return [int(word) for word in words]

@@ -98,7 +98,7 @@ def partition(
       cohalg partition H 3 3 --sizes 9,9,9
     """
     _require_one_model(export, fix)
-    parts = options.integers(sizes, "--sizes")
+    parts = options.integers(sizes, "--sizes", digits=400)
     graph = read_graph(words, format, index, weighted=True)
     if export:
         cohalg.reduce.partition(graph, parts, method=method, **run.building()).export(export)

@@ -75,7 +75,7 @@ def bandwidth(
     def show(result: "cohalg.BandwidthResult") -> None:
         try:
             if output is not None and result.ordering is not None:
-                _write_ordering(output, graph, result)
+                _write_ordering(output, graph, result.ordering.tolist())
             if plot is not None and result.ordering is not None:
                 canvas.save(cohalg.plot_bandwidth(graph, result), plot)
         finally:  # a full disk must not lose the result
@@ -98,10 +98,10 @@ def bandwidth(
     )
 
 
-def _write_ordering(path: str, graph: "cohalg.Graph", result: "cohalg.BandwidthResult") -> None:
+def _write_ordering(path: str, graph: "cohalg.Graph", ordering: list[int]) -> None:
     names = graph.labels or range(graph.n)
     with replacing(path) as file:
-        file.write("".join(f"{names[vertex]}\n" for vertex in result.ordering).encode())
+        file.write("".join(f"{names[vertex]}\n" for vertex in ordering).encode())
 
 
 def _show_json(graph: "cohalg.Graph", result: "cohalg.BandwidthResult") -> None:
@@ -117,11 +117,14 @@ def _show_table(graph: "cohalg.Graph", result: "cohalg.BandwidthResult", asked: 
     if asked.lower() == "auto" or result.status in ("time limit", "interrupted"):
         methods = f"{_CUT_SHORT}\n{methods}"
     span = wording.span(result.lower, result.upper)
-    ordering = (
-        " ".join(map(str, result.ordering))
-        if result.n <= _LONGEST_SHOWN_ORDERING
-        else "too long to show; --json prints it"
-    )
+    upper, ordering = "none", "none"
+    if result.ordering is not None:
+        upper, ordering = (
+            f"{result.upper} ({result.upper_method})",
+            "too long to show; --json prints it",
+        )
+        if result.n <= _LONGEST_SHOWN_ORDERING:
+            ordering = " ".join(map(str, result.ordering))
     write(
         wording.title(graph),
         methods if rows else "",
@@ -129,7 +132,7 @@ def _show_table(graph: "cohalg.Graph", result: "cohalg.BandwidthResult", asked: 
             [
                 ("bandwidth", span),
                 ("lower", f"{result.lower} ({result.lower_method})"),
-                ("upper", f"{result.upper} ({result.upper_method})"),
+                ("upper", upper),
                 ("status", f"{result.status}, {result.seconds:.1f} s"),
                 *(("note", note) for note in result.notes),
                 ("ordering", ordering),

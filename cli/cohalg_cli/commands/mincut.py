@@ -44,7 +44,7 @@ def mincut(
     Example:
       cohalg mincut J 8 3 --sizes 13,13,30
     """
-    parts = options.integers(sizes, "--sizes")
+    parts = options.integers(sizes, "--sizes", digits=400)
     graph = read_graph(words, format, index)
     if export:
         _export(export, graph, parts, method, run)

@@ -51,14 +51,21 @@ def is_definite_on_kernel(form: Floats, rules: Floats, error: float) -> bool:
     return is_definite(matrix, float(np.linalg.eigvalsh(matrix)[0]) / 2, error)
 
 
-def exceeds(form: Floats, item: Ints, slot: Ints, room: Any, limit: float) -> bool:
+def exceeds(
+    form: Floats, item: Ints, slot: Ints, room: Any, limit: float, fibres: Ints | None = None
+) -> bool:
     """Prove x'Fx > ``limit`` for the 0/1 vector x of every assignment.
 
     Entry p of x stands for ``item[p]`` in ``slot[p]``. Each item takes one slot, and ``room[a]``
     items take slot a. The entries of F may be those of ``form`` before their last rounding.
+    The limit is shared evenly among the slots, or among the ``fibres`` if each item has one.
     """
     # With these shares on its diagonal, a matrix D has x'Dx = limit for every assignment.
-    share = limit / (np.count_nonzero(room) * room[slot])
+    if fibres is None:
+        share = limit / (np.count_nonzero(room) * room[slot])
+    else:
+        sizes = np.bincount(fibres[np.unique(item)])
+        share = limit / (np.count_nonzero(sizes) * sizes[fibres[item]])
     # A power of 2 brings the entries to the size of the rules'. The last coordinate is the scale t.
     scale = 2.0 ** -math.frexp(max(np.abs(form).max(), np.abs(share).max(), UNDERFLOW))[1]
     form, share = np.pad(scale * form, (0, 1)), scale * share

@@ -40,6 +40,8 @@ def plot_bandwidth(graph: GraphLike, result: BandwidthResult) -> "Figure":
     graph = as_graph(graph)
     if not isinstance(result, BandwidthResult):
         raise InputError(f"expected a BandwidthResult, not {type(result).__name__}")
+    if result.ordering is None or result.upper is None:
+        raise InputError(f"there is no ordering to draw: {graph.name} is too large to list")
     if result.n != graph.n or graph.width(result.ordering) != result.upper:
         raise InputError(f"the result is for another graph than {graph.name}")
     span = f"{result.upper:,}"
@@ -49,7 +51,7 @@ def plot_bandwidth(graph: GraphLike, result: BandwidthResult) -> "Figure":
     before, after, bounds = figure.subplots(1, 3)
     _draw_matrix(before, graph, np.arange(graph.n), "As given")
     _draw_matrix(after, graph, result.ordering, "Reordered")
-    _draw_bounds(bounds, result)
+    _draw_bounds(bounds, result, result.upper)
     return figure
 
 
@@ -79,18 +81,18 @@ def _draw_matrix(axes: "Axes", graph: Graph, ordering: Ints, title: str) -> None
     frame_matrix(axes, graph.n, f"{title}: width {width:,}")
 
 
-def _draw_bounds(axes: "Axes", result: BandwidthResult) -> None:
+def _draw_bounds(axes: "Axes", result: BandwidthResult, upper: int) -> None:
     bounds = {**result.bounds, result.lower_method: result.lower}
     methods = sorted(bounds, key=bounds.__getitem__)
     values = [bounds[method] for method in methods]
     colours = [_BEST if value == result.lower else _OTHER for value in values]
     places = range(len(methods) + 1)
-    bars = axes.barh(places, [*values, result.upper], height=0.6, color=[*colours, _UPPER])
+    bars = axes.barh(places, [*values, upper], height=0.6, color=[*colours, _UPPER])
     axes.bar_label(bars, fmt="{:,.0f}", padding=4, bbox={"color": "white", "pad": 0.5})
     # A resumed result takes the name of its method from a file.
     axes.set_yticks(places, [*methods, "upper bound"], parse_math=False, usetex=False)
-    axes.axvline(result.upper, color=_UPPER, linewidth=1, linestyle="--")
-    axes.set(xlim=(0, 1.25 * max(result.upper, 1)), ylim=(max(len(places), 4) - 0.4, -0.6))
+    axes.axvline(upper, color=_UPPER, linewidth=1, linestyle="--")
+    axes.set(xlim=(0, 1.25 * max(upper, 1)), ylim=(max(len(places), 4) - 0.4, -0.6))
     axes.set_xticks([])
     axes.spines[["top", "right", "bottom"]].set_visible(False)
     axes.set_title("Proved when the run ended", fontsize="medium")

@@ -26,9 +26,10 @@ from cohalg.solvers.request import Answer, Request
 from cohalg.solvers.safe import Multipliers
 from cohalg.solvers.scaling import Blocks, Signs
 
-_MAX_ITERATIONS = 100
+_MAX_ITERATIONS = 150
 _AIM = 0.02  # the share of the allowed gap to aim for, as a further digit costs only one step
 _LONGEST_STEP = 20.0  # seconds
+_NEAR = 1e-6
 _PATIENCE = 6  # steps without a better iterate
 _QR_WORK = 3e8  # up to this many operations a step uses QR, which does not square the condition
 _CONSTANT = 1e-11  # a row that the free variables move by less than this is left out
@@ -136,7 +137,9 @@ def _iterate(
             if stop := _verdict(request, value, error, doubt, step):
                 status = stop
                 break
-            if (step > best_step + _PATIENCE and step > 4 * _PATIENCE) or not math.isfinite(error):
+            # Far from the optimum the error is no steady guide, since the scaling still changes.
+            near = best_error < _NEAR * spread
+            if (near and step > best_step + _PATIENCE) or not math.isfinite(error):
                 break
             x = x + _advance(cones, solve, unmet, gap / degree)
     except np.linalg.LinAlgError:

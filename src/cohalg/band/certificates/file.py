@@ -2,6 +2,7 @@
 
 import contextlib
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -16,9 +17,8 @@ from cohalg.certify.check import verify_document
 from cohalg.errors import InputError
 from cohalg.problems.certificates.file import graph_record, members, write_members
 from cohalg.progress import Listener, Progress
-from collections.abc import Callable
-from cohalg.schemes.graphs.parametric import SchemeGraph
 from cohalg.schemes.graphs.graph import Graph
+from cohalg.schemes.graphs.parametric import SchemeGraph
 
 Document: TypeAlias = dict[str, Any]
 
@@ -96,20 +96,23 @@ def earlier_certificates(
     if Path(path).is_file() and not (resume is not None and Path(path).samefile(resume)):
         with contextlib.suppress(InputError):  # any other file is overwritten, as was asked
             file.keep(checked_certificate(path, graph, progress))
-    checking = time.monotonic() - started
-    if resumed is None:
-        board = Board(graph, progress)
-    else:
+    if resumed is not None:
         file.keep(resumed)
+    return file, resumed, time.monotonic() - started
+
+
+def certified_board(
+    graph: Graph, certificate: PathLike | None, resume: PathLike | None, progress: Listener | None
+) -> tuple[Board, float]:
+    """Return a board that keeps its certificate up to date, and the seconds spent on checking."""
+    file, resumed, checking = earlier_certificates(graph, certificate, resume, progress)
+    start = None
+    if resumed is not None and resumed.get("upper") is not None:
         vertices = np.array(resumed["ordering"])
         start = Ordering(vertices, graph.width(vertices), str(resumed.get("upper_method")))
     board = Board(graph, progress, start)
     if resumed is not None:
         board.resume(resumed["lower"], str(resumed.get("lower_method")))
-
-    file.update(board)
-        except (OSError, InputError) as error:  # the search is worth more than one write
-            board.note(f"the certificate could not be brought up to date: {error}")
 
     file.update(board)
     board.on_change = lambda: file.update(board, board.note)  # the search outlives a failed write

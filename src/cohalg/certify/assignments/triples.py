@@ -66,7 +66,7 @@ def check_three_point(node: Record, problem: Problem, table: Bools, limit: Fract
             slot, item = np.nonzero((view.tables[a] & (np.arange(n) != view.item)[:, None]).T)
             form = view.forms[view.labels[item][:, item], a, slot[:, None], slot]
             room = problem.capacities - (np.arange(k) == a)
-            require(exceeds(form, item, slot, room, needed), WEAK)
+            require(exceeds(form, item, slot, room, needed, view.labels.diagonal()), WEAK)
 
 
 def _view(entry: Record, problem: Problem, table: Bools, orbit: Ints) -> _View:

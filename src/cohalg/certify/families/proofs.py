@@ -69,7 +69,12 @@ def check_family(
     else:
         patterns = _patterns(family, len(items(proof.get("relations"), "the relations")))
         algebra = _terwilliger(family, patterns)
-        forms = _forms(proof, [sum(pattern, ()) for pattern in patterns], (k, k, k))
+        keys = [sum(pattern, ()) for pattern in patterns]
+        if (
+            family.complements
+        ):  # a point that is only in one set is missing from only its complement
+            keys = [key[3:] + key[:3] for key in keys]
+        forms = _forms(proof, keys, (k, k, k))
         for r, pattern in enumerate(patterns):
             for slots, event in _triples(family, pattern, sizes):
                 rest[event] -= family.n * algebra.sizes[r] * forms[r, *slots]
@@ -78,7 +83,7 @@ def check_family(
 
     needed = (limit - sum(value for value in rest.values() if value < 0)) / count
     for form, room in views:
-        require(_exceeds(algebra, form, room, needed), _WEAK)
+        require(_exceeds(algebra, form, room, needed, relaxation != "dnn"), _WEAK)
 
 
 def _forms(proof: Record, keys: list[Counts], shape: Counts) -> Any:
@@ -162,12 +167,17 @@ def _triples(
             yield slots, min((image, *(slots[x] for x in order)) for image, order in images)
 
 
-def _exceeds(algebra: _Algebra, form: Any, room: list[int], limit: Fraction) -> bool:
+def _exceeds(
+    algebra: _Algebra, form: Any, room: list[int], limit: Fraction, by_fibre: bool
+) -> bool:
     """Prove x'Sx > ``limit`` for each assignment, where S has the axes (relation, slot, slot)."""
     open_slots = [slot for slot, left in enumerate(room) if left]
     room, h = [room[slot] for slot in open_slots], len(open_slots)
     form = form[:, open_slots][:, :, open_slots]
-    form[algebra.identities] -= np.diag([limit / (h * left) for left in room])
+    # A diagonal matrix D with x'Dx = 1 gives equal shares to the slots, or to the fibres.
+    for r in itertools.compress(range(len(form)), algebra.identities):
+        fibre = len(algebra.fibre_sizes) * algebra.fibre_sizes[algebra.ends[r][0]]
+        form[r] -= np.diag([limit / (fibre if by_fibre else h * left) for left in room])
     form = np.vectorize(int, otypes=[object])(form * math.lcm(*(x.denominator for x in form.flat)))
 
     def assembled(rows: list[Counts], entries: list[tuple[int, int]], basis: Any) -> Any:

@@ -12,7 +12,7 @@ from typing import Any, cast
 import numpy as np
 from scipy import sparse
 
-from cohalg._arrays import EPSILON, Bools, Floats, Ints
+from cohalg._arrays import EPSILON, Bools, Floats
 from cohalg.limits import require_memory
 from cohalg.reduce.assignments.lifting import AssignmentLifting, SettledLifting
 from cohalg.reduce.assignments.orbits import OrbitProblem
@@ -63,17 +63,6 @@ def dnn_model(
     return dataclasses.replace(model, constant=constant, slack=slack, lifting=lifting)
 
 
-def face_gram(room: Floats, a: Ints, b: Ints, one_item: Bools) -> Floats:
-    """A semidefinite matrix whose null space is the face, as a table over (slot, item) relations.
-
-    The slots' relations are those of the pairs ``a, b``, and ``one_item`` marks the diagonal ones
-    among the items'.
-    """
-    n = room.sum()
-    centre = np.eye(len(room)) - room[:, None] / n
-    return np.asarray((one_item - 1 / n) + (centre.T @ centre)[a, b, None] / n)
-
-
 def orbit_model(
     problem: OrbitProblem, slot_algebra: CoherentConfiguration, memory_limit: float, seed: int
 ) -> Model:
@@ -89,7 +78,8 @@ def orbit_model(
 
     cost = np.outer(problem.slots[a, b], problem.items)
     cost += (one_slot & one_item) * problem.linear[np.ix_(algebra.ends[:, 0], a)].T
-    gram = face_gram(room, a, b, one_item)
+    centre = np.eye(len(room)) - room[:, None] / room.sum()
+    gram = one_item + ((centre.T @ centre)[a, b, None] - 1) / room.sum()
     zero = np.where(one_slot, ~one_item & (room[a, None] == 1), one_item)
 
     to_blocks, cones = basis.null_face(basis.coordinates(gram * unscale))

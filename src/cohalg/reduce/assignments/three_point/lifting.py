@@ -23,7 +23,7 @@ class View:
     basis: SymmetricBasis
     #: Its place among the model's coordinates.
     span: slice
-    #: For each relation of the slots, the factor on the model's entries.
+    #: For each relation of the items, the factor on the model's entries.
     scales: Floats
     #: How many pairs (u, a) it stands for.
     count: float
@@ -53,7 +53,7 @@ class TripleLifting:
         for view in self.views:
             own, rank = slots.stabilizers[view.slot_orbit], items.stabilizers[view.item_orbit].rank
             values = view.basis.coefficients(functional[view.span], own.rank * rank)
-            table = values.reshape(own.rank, rank) * (view.scales[:, None] / view.count)
+            table = values.reshape(own.rank, rank) * (view.scales / view.count)
             for a in orbits[view.slot_orbit]:
                 home = self.slot_group.forest.carried(np.full_like(every, a), every)
                 forms[view.item_orbit, a] = table[own.colours[np.ix_(home, home)]]

@@ -6,6 +6,7 @@ the face of the problem with u in a, and equations tie together the entries of o
 
 import functools
 import math
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -13,15 +14,15 @@ from scipy import sparse
 from cohalg._arrays import EPSILON, Bools, Floats, Ints, first_places
 from cohalg.groups.permutation import PermutationGroup
 from cohalg.limits import require_memory
-from cohalg.reduce.assignments.dnn import face_gram
 from cohalg.reduce.assignments.orbits import OrbitProblem
 from cohalg.reduce.assignments.problem import usable_slots
 from cohalg.reduce.assignments.three_point.equations import free_moments
 from cohalg.reduce.assignments.three_point.lifting import TripleLifting, View
 from cohalg.reduce.assignments.three_point.moments import Moments, Side
-from cohalg.reduce.basis import BYTES_PER_RELATION, model_bytes, product_basis
+from cohalg.reduce.basis import BYTES_PER_RELATION, SymmetricBasis, model_bytes, product_basis
 from cohalg.reduce.conic import AffineHull, Parametrisation, Rows
 from cohalg.reduce.model import Model
+from cohalg.schemes.configuration import CoherentConfiguration
 from cohalg.schemes.triples import Triples, group_triples
 
 WHAT = "the three-point model"
@@ -58,37 +59,20 @@ def three_point_model(
     usable = _usable(problem, items, slots, slot_of)
     moments = Moments.of(slots, items, problem.capacities[slot_of].astype(np.float64), usable)
 
-    views, costs, faces, labels, factors, identities = [], [], [], [], [], []
+    views: list[View] = []
+    parts = []
     done = 0
     for p, o in np.argwhere(usable[np.ix_(slots.is_own, items.is_own)]).tolist():
-        item_algebra, slot_algebra = triples.stabilizers[o], slot_triples.stabilizers[p]
-        s, t = slots.relations(p), items.relations(o)
         g, f = slots.fibres(p), items.fibres(o)
-        a = int(slot_of[slots.is_own][p])
-        room = (problem.capacities - (np.arange(len(problem.slots)) == a)).astype(np.float64)
-        open_fibres = (usable[g, f] & ~items.is_own[f]).T
-        basis = product_basis(item_algebra, slot_algebra, open_fibres.tobytes(), seed)
-
-        # The view's trace is the probability of (u, a), once for each slot with room.
-        pairs = float(_orbit_sizes(triples)[o]) * float(_orbit_sizes(slot_triples)[p])
-        weight = pairs / float(triples.algebra.n) / np.count_nonzero(room)
-        b, c = slot_algebra.representatives.T
-        scales = 1 / np.sqrt(np.maximum(room[b], 1) * np.maximum(room[c], 1))
-        views.append(
-            View(o, p, basis, slice(done, done := done + len(basis.norms)), weight * scales, pairs)
+        open_fibres = (usable[g, f] & ~items.is_own[f]).T.tobytes()
+        basis = product_basis(
+            triples.stabilizers[o], slot_triples.stabilizers[p], open_fibres, seed
         )
-
-        cost = np.zeros((slot_algebra.rank, item_algebra.rank))
-        diagonal = np.ix_(slot_algebra.identities, item_algebra.identities)
-        cost[diagonal] = _pair_costs(problem, o, a, slot_of[g], triples.pairs[f])
-        costs.append(basis.coordinates(cost / scales[:, None]) * (pairs / weight))
-        gram = face_gram(room, b, c, items.is_diagonal[t])
-        faces.append(basis.null_face(basis.coordinates(gram / scales[:, None])))
-        labels.append(moments.labels[s, t].ravel()[basis.relations])
-        factors.append(weight * scales[basis.relations // item_algebra.rank] * basis.norms)
-        identities.append(
-            basis.coordinates(np.outer(slots.is_diagonal[s], items.is_diagonal[t]).astype(float))
-        )
+        view = _view(moments, o, p, basis, done)
+        views.append(view)
+        parts.append(_view_data(problem, moments, view, slot_of))
+        done = view.span.stop
+    costs, labels, factors, identities, faces = zip(*parts, strict=True)
 
     label, factor = np.concatenate(labels), np.concatenate(factors)
     leaders = _leaders(label, factor, len(moments.degrees))
@@ -118,6 +102,62 @@ def three_point_model(
         data_error=16 * EPSILON,
         parametrisation=Parametrisation(functools.partial(_hull, moments, writing), free),
     )
+
+
+def _view(moments: Moments, orbit: int, slot_orbit: int, basis: SymmetricBasis, start: int) -> View:
+    """Scale each item by 1 over the root of its fibre's size, so that no fibre is negligible.
+
+    Each fibre but u's own then adds the probability of (u, a) to the trace. The weight makes the
+    traces of all views add up to 1.
+    """
+    items, slots = moments.items.triples, moments.slots.triples
+    own = items.stabilizers[orbit]
+    count = float(_orbit_sizes(items)[orbit]) * float(_orbit_sizes(slots)[slot_orbit])
+    weight = count / float(own.n) / (len(own.identities) - 1)
+    scales = weight / own.roots[own.identities][own.ends].prod(axis=1)
+    return View(orbit, slot_orbit, basis, slice(start, start + len(basis.norms)), scales, count)
+
+
+def _view_data(problem: OrbitProblem, moments: Moments, view: View, slot_of: Ints) -> Any:
+    """A view's cost, its coordinates' moments and their factors, its trace, and its face."""
+    items, slots, basis = moments.items, moments.slots, view.basis
+    s, t = slots.relations(view.slot_orbit), items.relations(view.item_orbit)
+    g, f = slots.fibres(view.slot_orbit), items.fibres(view.item_orbit)
+    a = int(slot_of[slots.is_own][view.slot_orbit])
+    diagonal = np.outer(slots.is_diagonal[s], items.is_diagonal[t])
+    cost = np.zeros(diagonal.shape)
+    places = np.ix_(slots.identities[g] - s.start, items.identities[f] - t.start)
+    cost[places] = _pair_costs(problem, view.item_orbit, a, slot_of[g], items.triples.pairs[f])
+
+    room = (problem.capacities - (np.arange(len(problem.slots)) == a)).astype(np.float64)
+    algebras = (
+        slots.triples.stabilizers[view.slot_orbit],
+        items.triples.stabilizers[view.item_orbit],
+    )
+    return (
+        basis.coordinates(cost * view.count / view.scales),
+        moments.labels[s, t].ravel()[basis.relations],
+        view.scales[basis.relations % diagonal.shape[1]] * basis.norms,
+        basis.coordinates(diagonal.astype(float)),
+        basis.null_face(basis.coordinates(_face_gram(room, *algebras))),
+    )
+
+
+def _face_gram(room: Floats, slots: CoherentConfiguration, items: CoherentConfiguration) -> Floats:
+    """A semidefinite matrix whose null space is the face of a view, in its scaling.
+
+    Let t be the mean, over the fibres, of the items' sums over their slots. The matrix adds up the
+    squares of "an item's sum - t" and of "(a slot's sum - t room) / (n - 1)".
+    """
+    roots, fibres = items.roots[items.identities], len(items.identities) - 1
+    shares, (b, c) = room / room.sum(), slots.representatives.T[:, :, None]
+    (in_i, in_j), (mean_i, mean_j) = (
+        roots[items.ends.T] / room.sum(),
+        1 / roots[items.ends.T] / fibres,
+    )
+    one_slot = np.isin(np.arange(items.rank), items.identities) - fibres * mean_i * mean_j
+    filled = (b == c) * in_i * in_j - shares[b] * in_i * mean_j - shares[c] * mean_i * in_j
+    return np.asarray(one_slot + filled + (shares @ shares) * mean_i * mean_j)
 
 
 def _orbit_sizes(triples: Triples) -> Ints:
