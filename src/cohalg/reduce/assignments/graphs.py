@@ -105,7 +105,10 @@ class GraphProblem:
         if self.graph.n > _LARGEST:
             raise LimitError(f"a relaxation takes up to {_LARGEST:.0e} vertices")
         algebra = self.graph.algebra
-        shape, adjacent = (len(algebra.identities), len(sizes)), 1.0 * self.graph.adjacent_relations
+        shape, adjacent = (
+            (len(algebra.identities), len(sizes)),
+            self.graph.adjacent_relations.astype(float),
+        )
         capacities = np.array(sizes, dtype=np.int64 if self.graph.n < 2**62 else object)
         return OrbitProblem(
             algebra, adjacent, slots, capacities, np.zeros(shape), np.ones(shape, bool)

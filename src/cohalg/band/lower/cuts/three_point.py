@@ -57,7 +57,12 @@ def try_sizes(
     problem = GraphProblem(_with_caches(graph, symmetry), sizes, is_cut=True)
     model = problem.model("three-point", (), request.memory_limit, seed)
     require_time(_FEWEST_SOLVES * _STEPS * schur.step_seconds(model), allowance)
-    bound = fulfil(model, dataclasses.replace(request, tolerance=_TOLERANCE, deadline=deadline))
+    # Where the interior-point method falls short, a first-order one would take long to gain little.
+    if request.solver == "auto" and schur.is_affordable(model, request.memory_limit):
+        request = dataclasses.replace(request, solver="schur")
+    unit = max(1.0, graph.edge_count * _TOLERANCE)
+    request = dataclasses.replace(request, tolerance=_TOLERANCE, unit=unit, deadline=deadline)
+    bound = fulfil(model, request)
     order = 1 if problem.by_parameters else 3 * graph.n
     cut = claim(bound.lower, 2 * graph.edge_count, order, whole=False)
     if bandwidth_from_cut(sizes[2], cut) <= lower:
