@@ -11,12 +11,13 @@ from scipy.sparse import csgraph
 
 from cohalg.certify import document
 from cohalg.certify.assignments.check import check_assignment, check_three_point_cut
-from cohalg.certify.cuts import check_cut, check_eigenvalue, cut_sizes
+from cohalg.certify.cuts import check_cut, check_eigenvalue
 from cohalg.certify.document import Record, distinct, indices, integer, record, require
 from cohalg.certify.families.proofs import check_family
 from cohalg.certify.formula import check_formula
 from cohalg.certify.graphs import StatedGraph, arcs, read_graph
 from cohalg.certify.prefixes import check_prefix
+from cohalg.certify.rules import cut_sizes
 from cohalg.certify.verification import Verification
 from cohalg.certify.windows import check_windows
 from cohalg.errors import InputError

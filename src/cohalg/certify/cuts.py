@@ -22,6 +22,7 @@ from cohalg.certify.document import (
     require,
 )
 from cohalg.certify.graphs import automorphisms, orbits, pair_orbits
+from cohalg.certify.rules import cut_by_eigenvalues, cut_sizes, upper_root
 from cohalg.errors import InputError
 from cohalg.limits import MEMORY_LIMIT, require_memory
 from cohalg.progress import Listener, Progress
@@ -30,30 +31,10 @@ _BITS = np.array([1, 2, 4])
 _LARGEST = 1e30  # keeps every product far from overflow
 
 
-def cut_sizes(proof: Record, n: int, lower: int) -> tuple[list[int], int]:
-    """The parts' sizes, and the largest cut that an ordering of width below ``lower`` can have."""
-    sizes = [integer(size, "a size", 0, n) for size in items(proof.get("sizes"), "the sizes", 3)]
-    require(sum(sizes) == n and all(sizes[:2]), f"the sizes must sum to {n}, with no empty end")
-    reach = max(0, lower - 1 - sizes[2])
-    return sizes, reach * (reach + 1) // 2
-
-
 def check_eigenvalue(proof: Record, adjacent: Bools, lower: int, progress: Listener) -> None:
     """Prove by eigenvalues that the cut is above what an ordering could tolerate."""
     sizes, tolerated = cut_sizes(proof, len(adjacent), lower)
     require_cut_by_eigenvalues(adjacent, sizes[0], sizes[1], Fraction(tolerated), lower)
-
-
-def cut_by_eigenvalues(n: int, first: int, second: int, low: Fraction, high: Fraction) -> Fraction:
-    """The bound on the cut, if the Laplacian's eigenvalues but the first lie from low to high."""
-    product = first * second
-    return (product * (high + low) - _root(n, first, second) * (high - low)) / (2 * n)
-
-
-def _root(n: int, first: int, second: int) -> Fraction:
-    """Just above the square root in that bound."""
-    square = first * second * (n - first) * (n - second)
-    return Fraction(math.isqrt(square << 128) + 1, 1 << 64)
 
 
 def require_cut_by_eigenvalues(
@@ -70,7 +51,7 @@ def require_cut_by_eigenvalues(
     weak = f"the eigenvalue bound does not prove the lower bound {lower}"
     require(spare(low, high) > 0, weak)
     # Half of what is to spare goes into widening the limits.
-    step = min(spare(low, high) * n / (2 * _root(n, first, second)), Fraction(1))
+    step = min(spare(low, high) * n / (2 * upper_root(n, first, second)), Fraction(1))
     least, most = float(low - step), float(high + step)
     require(least <= most and spare(Fraction(least), Fraction(most)) > 0, weak)
     # Adding an integer to every entry lifts only the eigenvalue of the constant vector.

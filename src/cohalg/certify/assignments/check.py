@@ -11,7 +11,7 @@ import numpy as np
 from cohalg.certify.assignments.problem import Problem, with_twins_as_slots
 from cohalg.certify.assignments.tree import check_tree
 from cohalg.certify.assignments.triples import check_three_point
-from cohalg.certify.cuts import cut_sizes, require_cut_by_eigenvalues
+from cohalg.certify.cuts import require_cut_by_eigenvalues
 from cohalg.certify.document import (
     Bools,
     Floats,
@@ -25,6 +25,7 @@ from cohalg.certify.document import (
 )
 from cohalg.certify.families.proofs import check_family
 from cohalg.certify.graphs import StatedGraph, read_graph
+from cohalg.certify.rules import cut_sizes
 from cohalg.certify.verification import Verification
 from cohalg.limits import MAX_ALGEBRA_POINTS
 from cohalg.progress import Listener

@@ -14,10 +14,10 @@ from typing import Any
 
 import numpy as np
 
-from cohalg.certify.cuts import cut_by_eigenvalues
 from cohalg.certify.document import Record, integer, items, numbers, require
 from cohalg.certify.families.factors import Counts, reordered
 from cohalg.certify.families.names import Family
+from cohalg.certify.rules import cut_by_eigenvalues
 
 _WEAK = "the proof does not reach the lower bound"
 _MOST_MOMENTS = 2_000_000
