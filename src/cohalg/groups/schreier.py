@@ -1,14 +1,16 @@
 """Shallow Schreier trees, which carry each point to the least point of its orbit."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
 from cohalg._arrays import Ints, first_places
-from cohalg.limits import MEMORY_LIMIT, require_memory
+from cohalg.limits import MAX_ALGEBRA_POINTS, MEMORY_LIMIT, require_memory
 
 _DEPTH = 12
 _SLOTS = 10
+_SPARE = 12  # random elements that shorten the paths on many points, where each step is dear
 
 
 class SchreierForest:
@@ -16,6 +18,10 @@ class SchreierForest:
 
     def __init__(self, generators: Ints, orbit_labels: Ints) -> None:
         self._steps = generators
+        if len(generators) and len(orbit_labels) > MAX_ALGEBRA_POINTS:
+            self._steps = np.vstack(
+                [generators, *islice(random_elements(generators), 2, _SPARE + 2)]
+            )
         roots = first_places(orbit_labels)
         while (stuck := self._grow(roots)) is not None:
             require_memory("the Schreier trees", 4.0 * self._steps.nbytes, MEMORY_LIMIT)
@@ -33,7 +39,7 @@ class SchreierForest:
             if not len(left):
                 return None
             for index, step in enumerate(self._steps):
-                self._choice[left[reached[step[left]]]] = index
+                self._choice[left[reached.take(step.take(left))]] = index
             reached[left] = self._choice[left] >= 0
         left = np.flatnonzero(~reached)
         return next((int(p) for step in self._steps for p in step[left][reached[step[left]]]), None)
@@ -50,7 +56,7 @@ class SchreierForest:
         """The product of `path`."""
         images = np.arange(len(self._choice))
         for step in self.path(point):
-            images = step[images]
+            images = step.take(images)
         return images
 
     def carried(self, points: Ints, others: Ints) -> Ints:

@@ -219,13 +219,16 @@ class Structure:
         starts = np.concatenate([[0], np.cumsum(widths[target])])
         values = np.empty((len(elements), starts[-1]))
         pairs, last = self.representatives, -1
+        # Column z has a single 1, in the row of the relation of (z, y). It is filled for each y.
+        layout = np.ones(self.n), np.zeros(self.n, dtype=np.int64), np.arange(self.n + 1)
+        second_steps = sparse.csc_array(layout, shape=(int(widths.max()), self.n))
         for k in np.argsort(pairs[:, 0], kind="stable").tolist():
             x, y = pairs[k].tolist()
             if x != last:
-                weights, last = elements.take(self.row(x), axis=1), x
-            second_steps = place.take(self.row(y))
-            for sums, own in zip(values, weights, strict=True):
-                sums[starts[k] : starts[k + 1]] = np.bincount(second_steps, own)
+                first_steps, last = elements.T.take(self.row(x), axis=0), x
+            second_steps.indices[:] = place.take(self.row(y))
+            sums = second_steps @ first_steps
+            values[:, starts[k] : starts[k + 1]] = sums[: widths[target[k]]].T
         columns = np.concatenate([ending[fibre] for fibre in target])
         shape = self.rank, self.rank
         return [sparse.csr_array((sums, columns, starts), shape=shape) for sums in values]

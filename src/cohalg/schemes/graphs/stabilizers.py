@@ -8,7 +8,7 @@ import numpy as np
 from cohalg._display import Displayed
 from cohalg.errors import LimitError
 from cohalg.groups.permutation import PermutationGroup
-from cohalg.limits import MAX_ALGEBRA_POINTS, require_rank
+from cohalg.limits import MAX_ALGEBRA_POINTS, require_graph_size, require_rank
 from cohalg.progress import Listener, Progress, as_listener
 from cohalg.schemes.blocks.decomposition import Block, block_order
 from cohalg.schemes.graphs.convert import GraphLike, as_graph
@@ -87,6 +87,9 @@ def graph_orbitals(
     graph = as_graph(graph)
     report = as_listener(progress)
     report(Progress("finding the orbitals"))
+    require_graph_size(graph.name, graph.n)
+    if known := graph.parametric_orbitals([]):  # a refusal then waits for no generators
+        _require_feasible(graph, known[0].rank)
     group = graph.group
     _require_feasible(graph, group.least_rank())
     _require_feasible(graph, graph.n**2 // group.order)
