@@ -44,7 +44,7 @@ def commands() -> None:
     rows = []
     for line, target in COMMANDS.items():
         output, cost = measure("from cohalg_cli.main import run; run()", *line.split())
-        rows.append([line, output.splitlines()[0][-50:], *cost, target])
+        rows.append([line, output.splitlines()[0][:60], *cost, target])
     show("Commands", ["command", "first line", "seconds", "CPU seconds", "MiB", "target"], rows)
 
 

@@ -1,6 +1,8 @@
 """A family's algebras from its parameters, against those of its group."""
 
 import pickle
+import subprocess
+import sys
 from collections import Counter
 from fractions import Fraction
 from math import comb
@@ -135,3 +137,11 @@ def test_a_given_group_replaces_the_parameters():
 def test_too_large_a_rank_is_refused(name):
     with pytest.raises(cohalg.LimitError, match="rank"):
         family(name).terwilliger()
+
+
+def test_a_familys_algebras_start_no_gap():
+    code = (
+        "import sys, cohalg; graph = cohalg.johnson(6, 3); cohalg.graph_orbitals(graph); "
+        "graph.triples.stabilizers[0].wedderburn(); sys.exit('sage' in sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
