@@ -94,14 +94,14 @@ def growth() -> None:
     for name in ("J 9 4", "J 10 4", "J 12 4", "J 14 4"):
         n = family(name).n
         first, second = round(n * 250 / 1001), round(n * 300 / 1001)
-        lines = [f"orbitals {name}"]
+        lines = []
         for a, b in ((first, second), (round(0.36 * n),) * 2):
             lines.append(f"mincut {name} --sizes {a},{b},{n - a - b} --json")
         runs = [command(line) for line in lines]
         figures = [x for run in runs for x in (run.seconds, run.mebibytes)]
-        rows.append([name, n, *figures, *(run.json["status"] for run in runs[1:])])
-    header = ["graph", "n", "orbitals, s", "MiB", "fix, s", "MiB", "fix above 0, s", "MiB", "", ""]
-    show("BallProof, as whole processes", header, rows)
+        rows.append([name, n, *figures, *(run.json["status"] for run in runs)])
+    header = ["graph", "n", "fix, s", "MiB", "fix above 0, s", "MiB", "", ""]
+    show("Growth, as whole processes", header, rows)
 
 
 def workers(target: int = 54) -> None:
