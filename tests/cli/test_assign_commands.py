@@ -87,7 +87,7 @@ def test_export_writes_a_file_for_each_subproblem(cli):
         ("qap five.dat --fix 1 --export f.dat-s", "--export"),
         ("partition Q 3 --sizes 4,5", "sum to 9"),
         ("partition Q 3 --sizes 8,0", "at least 1"),
-        ("partition Q 13 --sizes 4096,4096", "5,000"),
+        ("partition Q 13 --sizes 4096,4096 --fix 1", "5,000"),
         ("mincut Q 3 --sizes 2,3,3 --method eig --export f.dat-s", "eig"),
     ],
 )
