@@ -1,6 +1,5 @@
 """Whatever the checker accepts is true."""
 
-import copy
 import functools
 import itertools
 import json
@@ -17,6 +16,7 @@ import cohalg
 import oracles
 from cohalg.certify.check import verify_document
 from cohalg.certify.definite import is_definite, is_definite_on_kernel
+from mutation import mutate
 
 GRAPHS = [
     nx.hypercube_graph(3),
@@ -27,7 +27,6 @@ GRAPHS = [
     nx.wheel_graph(7),
     nx.gnp_random_graph(8, 0.5, 3),
 ]
-JUNK = [None, True, -1, 0.5, 10**30, "", [], {}, [[]], float("nan")]
 
 
 @functools.cache
@@ -67,37 +66,10 @@ def graph_of(drawn):
     return cohalg.Graph(len(drawn), list(nx.convert_node_labels_to_integers(drawn).edges))
 
 
-def mutate(content, rng):
-    """Raise the claim, or change one value, chosen by a random walk down from the top."""
-    if rng.random() < 0.25 and type(content.get("lower")) is int:
-        content["lower"] += rng.randrange(2)
-        for key in ("width", "threshold"):
-            if type(proof := content.get("proof")) is dict and type(proof.get(key)) is int:
-                proof[key] += 1
-        return
-    holder, key = content, rng.choice(["proof"] * 20 + ["graph"] * 3 + list(content))
-    while key in holder if type(holder) is dict else True:
-        if type(value := holder[key]) in (list, dict) and value and rng.random() < 0.9:
-            holder, key = value, rng.choice([*value] if type(value) is dict else range(len(value)))
-            continue
-        action = rng.random()
-        if action < 0.1:
-            holder[key] = copy.deepcopy(rng.choice(JUNK))
-        elif type(value) is int:
-            holder[key] += rng.choice([-2, -1, 1, 2])
-        elif type(value) is float:
-            holder[key] *= rng.choice([-1, 0, 0.99, 1.01, 3])
-        elif type(value) is list and action < 0.6:
-            rng.shuffle(value)
-        else:
-            del holder[key]
-        return
-
-
 def test_mutated_certificates(tmp_path):
     rng, kinds, accepted = random.Random(0), set(), 0
     for index, (drawn, method) in enumerate(
-        itertools.product(GRAPHS, ["auto", "eig", "branch", "exact", "prefix"])
+        itertools.product(GRAPHS, ["auto", "eig", "branch", "three-point", "exact", "prefix"])
     ):
         graph, path = graph_of(drawn), tmp_path / str(index)
         cohalg.bandwidth(graph, method, certificate=path, jobs=1)
@@ -112,7 +84,9 @@ def test_mutated_certificates(tmp_path):
                 assert_true(content)
                 accepted += 1
                 kinds.add((content.get("proof") or {}).get("kind"))
-    assert kinds >= {"ball", "eigenvalue", "cut", "formula", "prefix"} and accepted > 50
+    assert (
+        kinds >= {"ball", "eigenvalue", "cut", "three-point", "formula", "prefix"} and accepted > 50
+    )
 
 
 @pytest.mark.parametrize("drawn", GRAPHS + [nx.gnp_random_graph(7, 0.5, s) for s in range(8)])
