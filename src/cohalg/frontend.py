@@ -4,6 +4,7 @@ It imports nothing else that is internal. These names are no promise to users.
 """
 
 from collections.abc import Callable
+from pathlib import Path
 
 import cohalg
 from cohalg._display import printable
@@ -23,6 +24,7 @@ __all__ = [
     "read_configuration",
     "replacing",
     "require_writable",
+    "write_cnf",
 ]
 
 
@@ -31,6 +33,18 @@ def default_time_limit(method: str) -> float | None:
     from cohalg.band.plans import PLANS
 
     return PLANS[require_choice("method", method, PLANS)].time_limit
+
+
+def write_cnf(certificate: str, path: str) -> None:
+    """Write the formula of a certificate's proof in DIMACS CNF."""
+    from cohalg.certify.dimacs import dimacs
+
+    require_writable(path)
+    pieces = dimacs(certificate)
+    if Path(path).exists() and Path(path).samefile(certificate):
+        raise InputError(f"the formula would overwrite the certificate {certificate}")
+    with replacing(path) as file:
+        file.writelines(pieces)
 
 
 def read_configuration(

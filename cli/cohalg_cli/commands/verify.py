@@ -1,10 +1,12 @@
 """``cohalg verify``."""
 
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
 
 import cohalg
+from cohalg.frontend import InputError, write_cnf
 from cohalg_cli import options, wording
 from cohalg_cli.errors import Status
 from cohalg_cli.output import facts, fields, write, write_json
@@ -16,9 +18,13 @@ _BASES = {
 }
 
 File = Annotated[str, typer.Argument(metavar="FILE", help="From another command's --certificate.")]
+Cnf = Annotated[
+    str | None,
+    typer.Option(metavar="OUT", help="Also write the proof's SAT formula there, in DIMACS CNF."),
+]
 
 
-def verify(path: File, json: options.Json = False) -> None:
+def verify(path: File, cnf: Cnf = None, json: options.Json = False) -> None:
     """Check a certificate of bandwidth, qap, partition or mincut.
 
     The checker shares no code with the methods that found the bounds. The exit status is 1 if
@@ -29,6 +35,16 @@ def verify(path: File, json: options.Json = False) -> None:
       cohalg verify k93.json
     """
 
+    def check(progress: "Callable[[cohalg.Progress], object] | None") -> "cohalg.Verification":
+        if cnf is not None:
+            try:
+                write_cnf(path, cnf)  # first, so that a long replay need not be waited for
+            except InputError:
+                if (verdict := cohalg.verify(path, progress=progress)).valid:
+                    raise
+                return verdict
+        return cohalg.verify(path, progress=progress)
+
     def show(result: "cohalg.Verification") -> None:
         if json:
             write_json(fields(result))
@@ -37,7 +53,7 @@ def verify(path: File, json: options.Json = False) -> None:
         if not result.valid:
             raise typer.Exit(Status.FAILED)
 
-    compute_and_show(lambda progress: cohalg.verify(path, progress=progress), show)
+    compute_and_show(check, show)
 
 
 def _rows(result: "cohalg.Verification") -> list[tuple[str, object]]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import time
 from typing import Unpack
 
@@ -134,17 +135,22 @@ def bandwidth(
 async def _narrow(board: Board, lane: Lane, heuristic: str, seed: int, endless: bool) -> None:
     """Run the ordering heuristics on whichever component is widest.
 
-    If ``endless``, they go on after their standard steps, with a smaller share of the time.
+    If ``endless``, they go on after their standard steps, with a smaller share of the time but on
+    every worker that has nothing else to do.
     """
-    while True:
+
+    async def step() -> None:
         piece = board.widest()
-        if piece.steps >= orderings.standard_steps(piece.graph, heuristic):
-            if not endless:
-                return board.end_heuristics()
-            lane.weight = _LATE_SHARE
-        step = functools.partial(
+        piece.steps += 1
+        improve = functools.partial(
             orderings.improve, lower=board.lower, heuristic=heuristic, seed=seed
         )
-        found = await lane.call(step, piece.graph, piece.ordering, piece.steps)
-        piece.steps += 1
+        found = await lane.call(improve, piece.graph, piece.ordering, piece.steps - 1)
         board.offer(piece, found.vertices, found.method)
+
+    while (widest := board.widest()).steps < orderings.standard_steps(widest.graph, heuristic):
+        await step()
+    if endless:
+        lane.weight = _LATE_SHARE
+        await first((step() for _ in itertools.count()), lane.jobs)
+    board.end_heuristics()

@@ -16,6 +16,10 @@ from cohalg.errors import LimitError, SolverError
 from cohalg.parallel.runner import first
 
 _DEFAULT_SECONDS = 30.0
+#: Under ``auto`` these end soon with strong bounds, and all but keep a worker until they have.
+_FIRST_METHODS = ("degree", "ball", "eig", "three-point")
+_FIRST_SHARE = 32.0
+_SMALL = 30  # vertices; the exact searches settle these sooner
 
 
 @dataclass(frozen=True)
@@ -95,7 +99,10 @@ async def follow(chain: tuple[str, ...], context: Context) -> None:
         except SolverError as error:
             board.note(f"{name} failed: {error}")
 
+    share = context.lane.weight
     for name in chain:
+        urgent = context.choosy and name in _FIRST_METHODS and board.graph.n > _SMALL
+        context.lane.weight = _FIRST_SHARE if urgent else share
         notes = len(board.notes)
         await first((attempt(name, piece) for piece in board.open_pieces()), context.lane.jobs)
         if not context.choosy and len(board.notes) == notes:

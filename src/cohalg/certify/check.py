@@ -92,14 +92,9 @@ def _check(content: Record, progress: Listener) -> Verification:
         sizes, tolerated = cut_sizes(proof, n, lower)
         check_family(proof, graph.named_family(), sizes, True, Fraction(tolerated))
     else:
-        kind, (u, v) = proof.get("kind"), graph.edges.T
+        kind = proof.get("kind")
         require(kind in ("ball", *_CHECKS), "the proof is of no known kind")
-        vertices = indices(proof.get("vertices"), "the proof's vertices", n)
-        require(len(vertices) and distinct(vertices), "the proof's vertices are none, or repeat")
-        small = len(vertices) <= MAX_ALGEBRA_POINTS
-        local = kind == "ball" and proof.get("centre") is not None
-        require(small or local, f"such a proof takes up to {MAX_ALGEBRA_POINTS:,} vertices")
-        induced = (arcs(u, v, n) + arcs(v, u, n))[vertices][:, vertices]
+        induced = subgraph_of(proof, graph)
         progress(Progress(f"checking the {kind} proof"))
         if kind == "ball":
             _check_balls(proof.get("centre"), induced, lower)
@@ -108,6 +103,17 @@ def _check(content: Record, progress: Listener) -> Verification:
     replayed = kind in ("formula", "prefix")
     basis: Any = "replayed" if replayed else "checked"
     return Verification(True, lower, upper, basis, name, n, family, problem="bandwidth")
+
+
+def subgraph_of(proof: Record, graph: StatedGraph) -> Any:
+    """The sparse adjacency matrix of the subgraph that a proof is about."""
+    n, (u, v) = graph.n, graph.edges.T
+    vertices = indices(proof.get("vertices"), "the proof's vertices", n)
+    require(len(vertices) and distinct(vertices), "the proof's vertices are none, or repeat")
+    small = len(vertices) <= MAX_ALGEBRA_POINTS
+    local = proof.get("kind") == "ball" and proof.get("centre") is not None
+    require(small or local, f"such a proof takes up to {MAX_ALGEBRA_POINTS:,} vertices")
+    return (arcs(u, v, n) + arcs(v, u, n))[vertices][:, vertices]
 
 
 def _width(listed: Any, graph: StatedGraph) -> int:

@@ -1,7 +1,5 @@
 """Replaying a SAT search: the formula "the bandwidth is at most k" has no model."""
 
-import itertools
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any
 
@@ -39,29 +37,6 @@ def check_formula(proof: Record, adjacent: Bools, lower: int, progress: Listener
             solver.add_atmost((-literals).tolist(), n - least)
     progress(Progress(f"refuting width {formula.k}"))
     require(_solve(solver) is False, f"the formula for width {formula.k} has a model")
-
-
-def dimacs(proof: Record, adjacent: Bools, lower: int) -> list[bytes]:
-    """Check the symmetry breaking, and return the formula in DIMACS CNF, in pieces."""
-    n = len(adjacent)
-    formula = Formula(proof, adjacent, refuted_width(proof, n, lower))
-    counters = sum(2 * n * min(least, n // 2 + 1) for *_, least in formula.counts())
-    require_memory("the formula's text", 25 * (formula.size() + counters), MEMORY_LIMIT)
-    counts = (at_least(formula, literals, least) for _, literals, least in formula.counts())
-    pieces, total = [], 0
-    for batch in itertools.chain(formula.clauses(), counts):
-        pieces.append("".join(f"{' '.join(map(str, clause))} 0\n" for clause in batch).encode())
-        total += len(batch)
-    head = [*(f"c {line}" for line in _legend(formula)), f"p cnf {next(formula.fresh) - 1} {total}"]
-    return ["".join(f"{line}\n" for line in head).encode(), *pieces]
-
-
-def _legend(formula: Formula) -> Iterator[str]:
-    yield f"If this has no model, the bandwidth is above {formula.k}."
-    yield f"Variable {formula.n} i + v + 1 says that the proof's vertex v is in level i, from 0."
-    yield "The later variables compare and count."
-    for index, t in enumerate(formula.x):
-        yield f"Level {index} stands for the first {t} vertices."
 
 
 def _solve(solver: Any) -> Any:

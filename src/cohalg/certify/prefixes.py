@@ -4,6 +4,7 @@ A set of vertices is held in the bits of an integer.
 """
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from cohalg.certify.closures import check_closures
 from cohalg.certify.document import Bools, Record, integer, require
@@ -25,7 +26,8 @@ def check_prefix(proof: Record, adjacent: Bools, lower: int, progress: Listener)
     closed = proof.get("closed", False)
     require(type(closed) is bool, "closed must be true or false")
     if closed:
-        return check_closures(adjacent, width, depth, mover, progress)
+        with threadpool_limits(1):  # on matrices this small, threads only wait for each other
+            return check_closures(adjacent, width, depth, mover, progress)
     neighbours, matrix = pack(adjacent), adjacent.astype(np.float32)
     viable, step = [0], max(1, _BATCH // n**2)
     for size in range(1, depth + 1):

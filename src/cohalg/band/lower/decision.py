@@ -10,11 +10,11 @@ from cohalg.band.board import Piece
 from cohalg.band.context import Context
 from cohalg.band.lower.formula import encoding, refinement
 from cohalg.band.lower.formula.breaking import break_symmetry
-from cohalg.band.lower.prefixes import Sets
-from cohalg.band.lower.prefixes.closed import dying_depth
+from cohalg.band.lower.prefixes import Sets, closed
 from cohalg.band.lower.prefixes.viable import LARGEST_SET, distinct, extend
 from cohalg.band.proofs import FormulaProof, PrefixProof
 from cohalg.errors import LimitError, SolverError
+from cohalg.groups.permutation import orbit_labels
 from cohalg.limits import require_algebra_size, require_memory
 from cohalg.parallel.runner import first
 from cohalg.problems import cut
@@ -28,6 +28,10 @@ _FIRST_SECONDS = 0.5
 _MOST_SECONDS = 30.0
 _WHOLE_SHARE = 0.1  # of the time left, for building the whole formula before any part of it
 _BUILDING_SHARE = 0.5
+_NOTED_SECONDS = 3.0  # with less left, a formula that is left out is no news
+_SUITED_SHARE = 8.0
+_UNSUITED_SHARE = 0.4
+_LARGE_ORBIT = 10
 _COUNTED_EFFORT = 4
 _COUNTED_VERTICES = 400
 _FIRST_SETS = 1000
@@ -44,6 +48,11 @@ async def solve_formulas(context: Context, piece: Piece) -> None:
     require_memory(
         "the formula", encoding.formula_cost(graph, least)[0], context.request.memory_limit
     )
+    # Reflections make the formula the best search. Other symmetry serves the prefix search better.
+    if breaking.closed:
+        lane.weight = _SUITED_SHARE
+    elif _LARGE_ORBIT * (orbit_labels(breaking.generators).max() + 1) <= graph.n:
+        lane.weight = _UNSUITED_SHARE
     asked: dict[int, tuple[int, ...]] = {}
 
     def affordable(question: FormulaProof, share: float) -> bool:
@@ -64,7 +73,8 @@ async def solve_formulas(context: Context, piece: Piece) -> None:
             hard = breaking.closed and effort >= _COUNTED_EFFORT and graph.n <= _COUNTED_VERTICES
             question = FormulaProof(width, breaking, cuts, counted=hard)
             if not affordable(question, _BUILDING_SHARE):
-                board.note("exact left out formulas too large for the time or memory")
+                if lane.seconds_left > _NOTED_SECONDS:
+                    board.note("exact left out formulas too large for the time or memory")
                 return False
             building = encoding.formula_cost(graph, question)[1]
             stint = min(_FIRST_SECONDS * effort, _MOST_SECONDS) + building
@@ -96,17 +106,15 @@ async def list_prefixes(context: Context, piece: Piece) -> None:
 
     async def attempt(width: int, effort: int) -> bool:
         board.report(f"prefix: is it at most {width}?")
-        if width not in surviving:
-            depth = await lane.call(dying_depth, problem, width, _FIRST_SECONDS * effort)
-            if depth:
-                proof = PrefixProof(width, depth, problem.group.generators, closed=True)
+        level = closed.Level.first(graph.n)
+        while width not in surviving:
+            level = await lane.call(closed.advance, problem, width, level)
+            if level.survives:
+                surviving.add(width)
+            elif level.ended:
+                proof = PrefixProof(width, level.depth, problem.group.generators, closed=True)
                 board.prove("prefix", width + 1, piece, proof)
                 return False
-            if depth == 0:
-                surviving.add(width)
-        return await list_sets(width, effort) or width not in surviving
-
-    async def list_sets(width: int, effort: int) -> bool:
         sets: Sets = np.zeros((1, 0), dtype=np.int16)
         for depth in range(1, min(graph.n - width - 1, LARGEST_SET) + 1):
             if len(sets) > min(_FIRST_SETS * effort**2, most_sets):

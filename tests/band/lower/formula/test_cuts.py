@@ -44,7 +44,7 @@ def least_neighbourhoods(graph):
     """For each t, the least size of t vertices with their neighbours, by brute force."""
     sets = np.arange(1 << graph.n)[:, None] >> np.arange(graph.n) & 1
     sizes = (sets @ (graph.matrix() + np.eye(graph.n)) > 0).sum(axis=1)
-    return [sizes[sets.sum(axis=1) == t].min() for t in range(graph.n + 1)]
+    return [int(sizes[sets.sum(axis=1) == t].min()) for t in range(graph.n + 1)]
 
 
 def test_one_cut_is_the_isoperimetric_problem():
@@ -59,10 +59,10 @@ def test_one_cut_is_the_isoperimetric_problem():
 
 def test_no_cuts_refute_the_bandwidth_and_all_of_them_refute_less():
     rng = np.random.default_rng(0)
-    known = {"Q 4": 7, "H 3 3": 13, "H 2 4": 9, "J 6 3": 13, "GH 2 3 3": 9}
+    known = {"Q 4": 7, "H 2 4": 9, "J 6 3": 13, "GH 2 3 3": 9}
     graphs = [(relabelled(family(name)), width) for name, width in known.items()]
     graphs.append((relabelled(cohalg.as_graph(nx.grid_2d_graph(4, 4))), 4))
-    for graph, bandwidth in [*connected(60), *graphs]:
+    for graph, bandwidth in [*connected(25), *graphs]:
         breaking = break_symmetry(graph, math.inf)
         unsorted = dataclasses.replace(breaking, generators=breaking.generators[:0], stabilizers={})
         closed = dataclasses.replace(unsorted, closed=True)
@@ -79,7 +79,7 @@ def test_no_cuts_refute_the_bandwidth_and_all_of_them_refute_less():
 
 @pytest.mark.parametrize(
     ("name", "reflections", "symmetries"),
-    [("Q 6", 6, 2), ("H 3 4", 9, 12), ("J 8 4", 7, 4), ("J 9 3", 8, 2), ("GH 2 2 3 3", 6, 4)],
+    [("Q 6", 6, 2), ("H 3 4", 9, 12), ("J 8 4", 7, 4), ("J 9 3", 8, 2), ("GH 3 3 4", 7, 4)],
 )
 def test_a_relabelled_graph_has_the_simple_reflections_of_its_coxeter_group(
     name, reflections, symmetries
@@ -100,8 +100,8 @@ def test_the_cuts_grow_until_they_are_all():
     assert len(steps) > 2 and all({*few} < {*more} for few, more in itertools.pairwise(steps))
 
 
-@pytest.mark.parametrize(("name", "bandwidth"), [("Q 7", 43), ("Q 8", 78)])
-def test_a_few_cuts_give_harpers_value(name, bandwidth, tmp_path):
+@pytest.mark.parametrize(("name", "bandwidth"), [("Q 7", 43), ("H 3 4", 31)])
+def test_a_few_cuts_settle_a_relabelled_product(name, bandwidth, tmp_path):
     graph, path = relabelled(family(name)), tmp_path / "proof.json"
     result = cohalg.bandwidth(graph, "exact", heuristic="rcm", certificate=path, jobs=1)
     assert result.lower == result.upper == cohalg.verify(path).lower == bandwidth

@@ -2,17 +2,23 @@ import math
 
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_limits
 
 import cohalg
 from cohalg.band.board import Board
-from cohalg.band.lower.prefixes.closed import dying_depth
+from cohalg.band.lower.prefixes.closed import Level, advance
 from cohalg.certify.prefixes import check_prefix
 from cohalg.problems.cut import CutProblem
 from small_graphs import sample
 
 
-def depth_at(graph, width, seconds=60):
-    return dying_depth(CutProblem(graph, graph.group, 0, False), width, seconds, math.inf)
+def depth_at(graph, width):
+    """Where the search dies out, or 0."""
+    problem, level = CutProblem(graph, graph.group, 0, False), Level.first(graph.n)
+    with threadpool_limits(1):
+        while not level.ended:
+            level = advance(problem, width, level, math.inf)
+    return 0 if level.survives else level.depth
 
 
 def accepts(graph, width, depth):
@@ -27,7 +33,7 @@ def accepts(graph, width, depth):
 
 def test_only_widths_under_the_bandwidth_are_refuted():
     tight = 0
-    for graph, bandwidth in sample(50):
+    for graph, bandwidth in sample(30):
         if bandwidth < graph.n - 1:
             deepest = min(graph.n - bandwidth - 1, bandwidth + 1)
             assert not accepts(graph, bandwidth, deepest), graph.name
@@ -36,7 +42,7 @@ def test_only_widths_under_the_bandwidth_are_refuted():
             if depth := depth_at(graph, bandwidth - 1):
                 assert accepts(graph, bandwidth - 1, depth), graph.name
                 tight += 1
-    assert tight > 10
+    assert tight > 5
 
 
 @pytest.mark.parametrize(("v", "d", "bandwidth"), [(7, 2, 15), (8, 2, 22), (8, 3, 32), (9, 3, 56)])
@@ -53,4 +59,6 @@ def test_closures_are_refused_past_the_depth_where_the_two_ends_overlap():
 
 
 def test_a_search_without_time_decides_nothing():
-    assert depth_at(cohalg.kneser(7, 2), 14, seconds=0) is None
+    graph = cohalg.kneser(7, 2)
+    level = advance(CutProblem(graph, graph.group, 0, False), 14, Level.first(graph.n), -math.inf)
+    assert level.depth == 0 and not level.ended

@@ -9,8 +9,11 @@ A_s is dropped if no chain of closed subsets covers all the times before s.
 ``docs/certificates.md`` has the proof. A set of vertices is held in the bits of an integer.
 """
 
+import dataclasses
+import itertools
 import time
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -19,35 +22,67 @@ from cohalg.band.lower.prefixes.viable import images
 from cohalg.problems.cut import CutProblem
 
 _MOST_SETS = 500  # of one level; past that, closures merge too little to be worth their cost
+_FEW_SETS = 8
+_STINT = 0.5  # seconds
 _PATIENCE = 2000  # subsets after which a chain is taken to exist
 
 
-def dying_depth(problem: CutProblem, width: int, seconds: float, deadline: float) -> int | None:
-    """Return the first time that no closure fits, 0 if none is found, or None if time ran out."""
-    adjacent = problem.graph.matrix() > 0
-    n, chains = len(adjacent), _Chains(adjacent, width)
-    level = {0: np.zeros(n, dtype=bool)}
-    images(problem, level[0][None])  # loads the tables, which is no part of the stint
-    deadline = min(deadline, time.monotonic() + seconds)
-    for depth in range(1, min(n - width - 1, width + 1) + 1):
-        alone: dict[int, bool] = {}
-        kept = {}
-        for parent, members in level.items():
-            children = chains.children(members, depth)
-            moved = images(problem, children)
-            for child, image, row in zip(_pack(children), _pack(moved), moved, strict=True):
-                if time.monotonic() >= deadline:
-                    return None
-                if image not in alone:
-                    alone[image] = chains.exist({depth: image})
-                both = {depth - 1: parent, depth: child}
-                if alone[image] and image not in kept and chains.exist(both):
-                    kept[image] = row
-            if len(kept) > _MOST_SETS:
-                return 0
-        if not (level := kept):
-            return depth
-    return 0
+@dataclass(frozen=True, eq=False)
+class Level:
+    """An image of each closure that the first ``depth`` vertices can have, one a row."""
+
+    depth: int
+    closures: Bools
+    #: Whether the search is not expected to die out, and has been given up.
+    survives: bool = False
+
+    @classmethod
+    def first(cls, n: int) -> "Level":
+        """The level of the empty set."""
+        return cls(0, np.zeros((1, n), dtype=bool))
+
+    @property
+    def ended(self) -> bool:
+        """Whether the search has been given up or has died out."""
+        return self.survives or not len(self.closures)
+
+
+def advance(problem: CutProblem, width: int, level: Level, deadline: float) -> Level:
+    """Go on for some levels of the search."""
+    n, chains = problem.graph.n, _Chains(problem.graph.matrix() > 0, width)
+    pause = time.monotonic() + _STINT
+    while not level.ended:
+        depth = level.depth + 1
+        kept = [*itertools.islice(_successors(problem, chains, level, deadline), _MOST_SETS + 1)]
+        if len(kept) > _MOST_SETS:
+            return dataclasses.replace(level, survives=True)
+        if time.monotonic() >= deadline:  # the level may not be whole
+            break
+        # Past the middle the far end gets small, so lists that grow there go on growing.
+        growing = 2 * depth > n - width and len(kept) > max(len(level.closures), _FEW_SETS)
+        survives = bool(kept) and (growing or depth == min(n - width - 1, width + 1))
+        level = Level(depth, np.array(kept, dtype=bool).reshape(-1, n), survives)
+        if time.monotonic() >= pause:
+            break
+    return level
+
+
+def _successors(
+    problem: CutProblem, chains: "_Chains", level: Level, deadline: float
+) -> Iterator[Bools]:
+    """The next level's closures. Each is tested alone, and then with a parent."""
+    depth, wanted = level.depth + 1, dict[int, bool]()
+    for parent, members in zip(_pack(level.closures), level.closures, strict=True):
+        children = chains.children(members, depth)
+        moved = images(problem, children)
+        for child, image, row in zip(_pack(children), _pack(moved), moved, strict=True):
+            if time.monotonic() >= deadline:
+                return
+            if image not in wanted:
+                wanted[image] = chains.exist({depth: image})
+            if wanted[image] and chains.exist({depth - 1: parent, depth: child}):
+                wanted[image] = False
+                yield row
 
 
 class _Chains:
