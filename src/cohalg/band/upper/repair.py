@@ -21,11 +21,12 @@ class Repair:
     """The search on one graph."""
 
     def __init__(self, graph: Graph, rng: np.random.Generator) -> None:
-        self._first, self._others = neighbour_lists(graph)
+        first, others = neighbour_lists(graph)
+        tails = np.repeat(np.arange(graph.n), np.diff(first))
+        codes = np.minimum(tails, others) * graph.n + np.maximum(tails, others)
+        edge_of_arc = np.searchsorted(graph.edges @ [graph.n, 1], codes)
         self._ends = graph.edges.copy()
-        tails = np.repeat(np.arange(graph.n), np.diff(self._first))
-        codes = np.minimum(tails, self._others) * graph.n + np.maximum(tails, self._others)
-        self._edge_of_arc = np.searchsorted(graph.edges @ [graph.n, 1], codes)
+        self._graph = first, others, edge_of_arc, self._ends
         self._stream = new_stream(rng)
 
     def narrow(self, start: Ints, lower: int, budget: Budget) -> tuple[int, Ints]:
@@ -45,10 +46,8 @@ class Repair:
             slots = np.full(len(left), -1)
             slots[found] = np.arange(len(found))
             work = min(budget.left, max(SLICE, 10 * len(left)))
-            done = _search(
-                *(self._first, self._others, self._edge_of_arc, self._ends, order, position),
-                *(weights, long, slots, len(found), target, work, self._stream),
-            )
+            state = *self._graph, order, position, weights, long, slots
+            done = _search(*state, len(found), target, work, self._stream)
             budget.left -= done + 2 * len(left) + 5_000
             # While targets are met for less than it costs to set them, they fall faster.
             stride = 2 * stride if done < min(work, 2 * len(left)) else (stride + 1) // 2
