@@ -11,6 +11,7 @@ from cohalg.band.lower.cuts.eigenvalues import eigenvalue_search
 from cohalg.band.lower.cuts.sizes import RelaxationSearch
 from cohalg.band.lower.cuts.three_point import three_point_search
 from cohalg.band.lower.decision import list_prefixes, solve_formulas
+from cohalg.band.lower.linkage import raise_by_linkage
 from cohalg.band.lower.windows.climb import narrow_windows
 from cohalg.errors import LimitError, SolverError
 from cohalg.parallel.runner import first
@@ -41,7 +42,7 @@ def _ladder(*methods: str, time_limit: float | None = None) -> Plan:
 PLANS = {
     "auto": Plan(
         {
-            ("degree", "ball", "eig", "three-point", "qap", "fix", "branch"): 0.5,
+            ("degree", "ball", "linkage", "eig", "three-point", "qap", "fix", "branch"): 0.5,
             ("exact",): 2.0,
             ("prefix",): 1.0,
             ("window",): 2.0,
@@ -73,6 +74,7 @@ async def _ball(context: Context, piece: Piece) -> None:
 _METHODS: dict[str, Callable[[Context, Piece], Awaitable[None]]] = {
     "degree": _degree,
     "ball": _ball,
+    "linkage": raise_by_linkage,
     "eig": eigenvalue_search,
     "cop": lambda context, piece: RelaxationSearch(context, piece, "cop").run(),
     "qap": lambda context, piece: RelaxationSearch(context, piece, "qap").run(),

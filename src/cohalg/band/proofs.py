@@ -119,6 +119,13 @@ class WindowProof:
     cases: Ints
 
 
+@dataclass(frozen=True, eq=False)
+class LinkageProof:
+    """Disjoint connected ``sets``, any two joined by as many disjoint paths as there are sets."""
+
+    sets: list[Ints]
+
+
 Proof: TypeAlias = (
     BallProof
     | EigenvalueProof
@@ -127,4 +134,5 @@ Proof: TypeAlias = (
     | FormulaProof
     | PrefixProof
     | WindowProof
+    | LinkageProof
 )

@@ -16,6 +16,7 @@ from cohalg.certify.document import Record, distinct, indices, integer, record, 
 from cohalg.certify.families.proofs import check_family
 from cohalg.certify.formula import check_formula
 from cohalg.certify.graphs import StatedGraph, arcs, read_graph
+from cohalg.certify.linkage import check_linkage
 from cohalg.certify.prefixes import check_prefix
 from cohalg.certify.rules import cut_sizes
 from cohalg.certify.verification import Verification
@@ -33,6 +34,7 @@ _CHECKS = {
     "formula": check_formula,
     "prefix": check_prefix,
     "window": check_windows,
+    "linkage": check_linkage,
 }
 
 

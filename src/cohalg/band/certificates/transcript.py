@@ -11,6 +11,7 @@ from cohalg.band.proofs import (
     EigenvalueProof,
     FormulaProof,
     Leaf,
+    LinkageProof,
     PrefixProof,
     Proof,
     RelaxationProof,
@@ -39,6 +40,8 @@ def _fields(proof: Proof) -> tuple[str, dict[str, Any]]:
             return "cut", {"sizes": sizes, "threshold": threshold, "nodes": [*map(_node, nodes)]}
         case RelaxationProof(sizes, record):
             return record["kind"], {"sizes": sizes, **record}
+        case LinkageProof(sets):
+            return "linkage", {"sets": [members.tolist() for members in sets]}
         case WindowProof(width, generators, cases):
             tree = {"generators": generators.tolist(), "cases": cases.tolist()}
             return "window", {"width": width, **tree}
