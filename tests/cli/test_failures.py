@@ -18,7 +18,7 @@ import cohalg
         ("orbitals", "GRAPH"),
         ("orbitals Q 3 --seed -1", "--seed"),
         ("orbitals Q 3 '--a\nb'", "--a"),
-        ("bandwidth H 30 30", "1,000,000"),
+        ("bandwidth H 30 30 --method fix", "too large to list"),
         ("bandwidth Q 3 --time-limit nan", "--time-limit"),
         ("bandwidth Q 3 --memory-limit 0", "--memory-limit"),
         ("bandwidth Q 3 --jobs 0", "--jobs"),

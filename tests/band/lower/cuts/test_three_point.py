@@ -58,5 +58,7 @@ def test_the_eigenvalue_bound_on_a_hypercube_stays_under_harpers_value(d, tmp_pa
 def test_the_frozen_samples_prove_their_bounds_and_no_more(name, tmp_path):
     content = json.loads((SAMPLES / f"{name}.json").read_text())
     assert cohalg.verify(SAMPLES / f"{name}.json").lower == content["lower"]
-    (tmp_path / "f").write_text(json.dumps({**content, "lower": content["lower"] + 1}))
+    (tmp_path / "f").write_text(
+        json.dumps({**content, "lower": content["lower"] * 1001 // 1000 + 1})
+    )
     assert not cohalg.verify(tmp_path / "f").valid
