@@ -47,3 +47,5 @@ from .solvers.dispatch import Bound as Bound
 from .solvers.dispatch import solve as solve
 
 __version__: str
+from .solvers.multipliers import RowValues as RowValues
+from .solvers.multipliers import safe_bound as safe_bound

@@ -1,5 +1,6 @@
 """Relaxations, reduced by symmetry and to their face."""
 
+from cohalg.reduce.arrays import ReducedProgram
 from cohalg.reduce.assignments.graphs import mincut, partition
 from cohalg.reduce.assignments.problem import Assignment
 from cohalg.reduce.assignments.quadratic import qap
@@ -12,6 +13,7 @@ from cohalg.reduce.programs.kronecker import kron
 __all__ = [
     "Assignment",
     "Model",
+    "ReducedProgram",
     "assignment",
     "entries",
     "kron",

@@ -177,18 +177,19 @@ class ConicProgram:
         """The inverse of `from_triangles`, for a y on the faces."""
         picks = []
         for cone in self.cones:
-            pivots = sparse.eye_array(len(cone.face), format="csr")[_pivots(cone.face)]
-            picks.append(unfolding(cone.order).T @ sparse.kron(pivots, pivots))
+            rows = sparse.eye_array(len(cone.face), format="csr")[pivots(cone.face)]
+            picks.append(unfolding(cone.order).T @ sparse.kron(rows, rows))
         return sparse.csr_array(sparse.block_diag(picks) @ self.to_blocks)
 
 
-def _pivots(face: Floats) -> Ints:
+def pivots(face: Floats) -> Ints:
+    """Rows on which the face's basis is well conditioned."""
     return np.asarray(linalg.qr(face.T, mode="r", pivoting=True)[1][: face.shape[1]])
 
 
 def _sparse_basis(face: Floats) -> Sparse:
     """A basis of the same span that is the identity on well-chosen rows."""
-    basis = np.linalg.solve(face[_pivots(face)].T, face.T).T
+    basis = np.linalg.solve(face[pivots(face)].T, face.T).T
     return sparse.csr_array(np.where(np.abs(basis) > _NEGLIGIBLE, basis, 0))
 
 

@@ -17,6 +17,7 @@ from cohalg.limits import MEMORY_LIMIT, as_bytes, deadline_after, require_memory
 from cohalg.reduce.assignments.problem import Assignment
 from cohalg.reduce.model import Model
 from cohalg.solvers import admm, interior, schur
+from cohalg.solvers.multipliers import RowValues, row_multipliers, row_residuals
 from cohalg.solvers.request import Answer, Iterate, Request
 from cohalg.solvers.safe import Multipliers, safe_bound, shrunk
 from cohalg.solvers.status import ended_short, shortfall
@@ -58,6 +59,9 @@ class Bound(Displayed):
         The solver's last point, for `Model.lift`.
     note
         Empty, or why the safe bound is infinite or may be weak, and what to try.
+    multipliers, residuals
+        For each row of `Model.arrays`: the multiplier behind the safe bound, and the left side
+        minus the right side at ``point``.
     """
 
     lower: float
@@ -72,6 +76,8 @@ class Bound(Displayed):
     _multipliers: Multipliers
     _iterate: Iterate | None
     _fell_back: bool
+    multipliers: RowValues | None = None
+    residuals: RowValues | None = None
 
     def _headline(self) -> tuple[str, ...]:
         return ("lower", "upper", "value", "status")
@@ -137,7 +143,12 @@ def solve(
         iterate,
         as_bytes(memory_limit),
     )
-    return fulfil(model, request)
+    bound = fulfil(model, request)
+    return dataclasses.replace(
+        bound,
+        multipliers=row_multipliers(model, bound._multipliers),
+        residuals=row_residuals(model, bound.point),
+    )
 
 
 def _require_model(given: object) -> None:

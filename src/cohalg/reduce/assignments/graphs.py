@@ -19,7 +19,7 @@ from cohalg.reduce.assignments.orbits import OrbitProblem
 from cohalg.reduce.assignments.problem import Assignment, Pairs, with_fixed
 from cohalg.reduce.assignments.relaxation import RELAXATIONS, assignment
 from cohalg.reduce.assignments.three_point.model import WHAT, least_bytes, three_point_model
-from cohalg.reduce.model import Model
+from cohalg.reduce.model import Model, unchanged
 from cohalg.reduce.symmetry import Symmetry, found_algebra, full_algebra
 from cohalg.schemes.graphs.convert import GraphLike, as_graph
 from cohalg.schemes.graphs.graph import Graph
@@ -121,7 +121,7 @@ class GraphProblem:
         parts = full_algebra(len(sizes)) if self.is_cut else found_algebra(slots, _kinds(sizes))
         model = orbit_model(self._on_orbits(slots, sizes), parts, memory_limit, seed)
         lifting = dataclasses.replace(cast(AssignmentLifting, model.lifting), k=len(self.sizes))
-        return dataclasses.replace(model, lifting=lifting)
+        return dataclasses.replace(model, lifting=lifting, under_groups=unchanged)
 
     def _three_point(self, memory_limit: float, seed: int) -> Model:
         """The symmetric part of ``slots`` has the same costs, and lets two equal ends swap."""

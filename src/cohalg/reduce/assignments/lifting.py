@@ -87,6 +87,18 @@ class AssignmentLifting:
     def order(self) -> int:
         return self.settled.size
 
+    def variables(self) -> tuple[Ints | None, Floats]:
+        """For each coordinate, an entry of Y, and the factor on it."""
+        slot_relations, relations = np.divmod(self.basis.relations, self.item_algebra.rank)
+        slots = self.slot_algebra.representatives[slot_relations]
+        factors = self.basis.norms * self.scale[slots].prod(axis=1)
+        if not self.item_algebra.has_points:
+            return None, factors
+        items, n = self.item_algebra.representatives[relations], self.item_algebra.n
+        if self.placed is not None:
+            items, n = self.items[items], len(self.placed)
+        return self.slots[slots] * n + items, factors
+
     def entries(self, rows: Ints, columns: Ints) -> tuple[Sparse, Floats]:
         """The row of a settled pair is 0 or 1 times the diagonal, so `lift` is affine."""
         n = len(self.settled)
@@ -117,6 +129,9 @@ class SettledLifting:
 
     def conditional(self, point: Floats, item: int, slot: int) -> Floats:
         return self.settled
+
+    def variables(self) -> tuple[Ints, Floats]:
+        return np.zeros((0, 2), dtype=np.int64), np.zeros(0)
 
     def lift(self, point: Floats) -> Floats:
         return np.outer(self.settled.T, self.settled.T)

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 from dataclasses import dataclass
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,7 +20,7 @@ from cohalg.limits import MEMORY_LIMIT, require_algebra_size, require_memory
 from cohalg.reduce.assignments.problem import Assignment
 from cohalg.reduce.assignments.relaxation import assignment
 from cohalg.reduce.conic import Lifting
-from cohalg.reduce.model import Model
+from cohalg.reduce.model import Model, unchanged
 from cohalg.reduce.symmetry import found_algebra, row_kinds
 
 __all__ = ["qap"]
@@ -79,6 +81,23 @@ class _Expanding:
         matrix, offsets = self.lifting.entries(a * n + i, b * n + j)
         return sparse.csr_array(matrix.multiply(shares[:, None])), offsets * shares
 
+    def variables(self) -> tuple[Ints, Floats]:
+        """Give different items different twins, and count the ways to do so."""
+        rows, factors = cast(Any, self.lifting).variables()
+        classes, sizes = self.collapsed.classes, self.collapsed.problem.capacities
+        slots, items = np.divmod(rows, n := len(classes))
+        twins = np.zeros_like(slots)  # which of its class's points each takes
+        for later in range(rows.shape[1]):
+            alike = slots[:, :later] == slots[:, [later]]
+            repeats = alike & (items[:, :later] == items[:, [later]])
+            taken = ((twins[:, :later] + 1) * alike).max(axis=1, initial=0)
+            again = (twins[:, :later] * repeats).max(axis=1, initial=0)
+            left = np.maximum(sizes[slots[:, later]] - taken, 1)
+            twins[:, later] = np.where(repeats.any(axis=1), again, sizes[slots[:, later]] - left)
+            factors = factors * np.where(repeats.any(axis=1), 1, left)
+        points = np.argsort(classes, kind="stable")[(sizes.cumsum() - sizes)[slots] + twins]
+        return (items * n + points if self.collapsed.swapped else points * n + items), factors
+
 
 def qap(
     flow: ArrayLike,
@@ -119,7 +138,21 @@ def qap(
     """
     collapsed = collapse(flow, distance, linear)
     model = assignment(collapsed.problem, method=method, memory_limit=memory_limit, seed=seed)
-    return dataclasses.replace(model, lifting=_Expanding(collapsed, model.lifting))
+    return _expanded(collapsed, model)
+
+
+def _expanded(collapsed: Collapsed, model: Model) -> Model:
+    """The same model, whose matrix Y is that of the QAP as it was given."""
+    regroup = functools.partial(_regrouped, collapsed, model)
+    lifting = _Expanding(collapsed, model.lifting)
+    return dataclasses.replace(model, lifting=lifting, under_groups=regroup)
+
+
+def _regrouped(collapsed: Collapsed, inner: Model, outer: Model) -> Model:
+    assert inner.under_groups
+    return dataclasses.replace(
+        _expanded(collapsed, inner.under_groups(inner)), under_groups=unchanged
+    )
 
 
 def collapse(flow: ArrayLike, distance: ArrayLike, linear: ArrayLike | None) -> Collapsed:

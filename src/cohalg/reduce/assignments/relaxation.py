@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import dataclasses
+import functools
 from typing import Any
 
 from cohalg.errors import InputError, require_choice
@@ -11,7 +13,7 @@ from cohalg.reduce.assignments.dnn import dnn_model
 from cohalg.reduce.assignments.orbits import OrbitProblem
 from cohalg.reduce.assignments.problem import Assignment, item_group, slot_group, usable_slots
 from cohalg.reduce.assignments.three_point.model import WHAT, least_bytes, three_point_model
-from cohalg.reduce.model import Model
+from cohalg.reduce.model import Model, unchanged
 from cohalg.reduce.symmetry import Symmetry, checked_algebra
 from cohalg.schemes.configuration import CoherentConfiguration
 from cohalg.schemes.triples import group_triples
@@ -65,7 +67,10 @@ def assignment(
     slot_algebra = _checked(slot_symmetry, problem.slots, tables)
     usable = usable_slots(problem.allowed, problem.capacities) if method != "dnn" else None
     if usable is None or usable.sum() == len(usable):  # with no choice left, the two are one
-        return dnn_model(problem, item_algebra, slot_algebra, memory_limit, seed)
+        model = dnn_model(problem, item_algebra, slot_algebra, memory_limit, seed)
+        given = item_symmetry, slot_symmetry
+        regroup = functools.partial(_under_groups, problem, given, memory_limit, seed)
+        return dataclasses.replace(model, under_groups=regroup)
 
     items = item_group(problem) if item_symmetry is None else _group(item_symmetry, problem.items)
     slots = slot_group(problem) if slot_symmetry is None else _group(slot_symmetry, problem.slots)
@@ -74,6 +79,20 @@ def assignment(
     data = problem.items, problem.slots, problem.capacities, problem.linear, problem.allowed
     reduced = OrbitProblem.of(triples.algebra, *data)
     return three_point_model(reduced, triples, items, slots, memory_limit, seed)
+
+
+def _under_groups(
+    problem: Assignment, given: tuple[Any, Any], memory_limit: float, seed: int, model: Model
+) -> Model:
+    """Build the model again, with the automorphisms of each side that was given no group."""
+    items, slots = (
+        find(problem)
+        if symmetry is None or isinstance(symmetry, CoherentConfiguration)
+        else symmetry
+        for symmetry, find in zip(given, (item_group, slot_group), strict=True)
+    )
+    model = assignment(problem, items, slots, memory_limit=memory_limit, seed=seed)
+    return dataclasses.replace(model, under_groups=unchanged)
 
 
 def _checked(

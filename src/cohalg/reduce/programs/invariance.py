@@ -50,6 +50,16 @@ class ProductLifting:
         relations = left.colours[a, b].astype(np.int64) * right.rank + right.colours[i, j]
         return self.basis.reading(relations, left.rank * right.rank), np.zeros(len(rows))
 
+    def variables(self) -> tuple[Ints | None, Floats]:
+        """For each coordinate, an entry of X, and the factor on it."""
+        left, right = self.algebras
+        if not right.has_points:
+            return None, self.basis.norms
+        outer, inner = np.divmod(self.basis.relations, right.rank)
+        return left.representatives[outer] * right.n + right.representatives[
+            inner
+        ], self.basis.norms
+
     def table(self, matrix: KroneckerSum) -> tuple[Floats, Floats]:
         """Return the mean of ``matrix`` on each relation, and a bound on each mean's error."""
         values = np.zeros([algebra.rank for algebra in self.algebras])

@@ -12,6 +12,7 @@ from cohalg.limits import MEMORY_LIMIT, require_memory
 from cohalg.reduce.assignments.three_point.moments import Moments
 from cohalg.reduce.basis import SymmetricBasis
 from cohalg.schemes.configuration import CoherentConfiguration
+from cohalg.schemes.triples import Triples
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +84,19 @@ class TripleLifting:
         relations = slots.colours[a, b].astype(np.int64) * items.rank + items.colours[i, j]
         return self._pairs[relations], np.zeros(len(rows))
 
+    def variables(self) -> tuple[Ints | None, Floats]:
+        """For each coordinate, the three rows of Y of whose probability it is a multiple."""
+        slots, items = self.moments.slots.triples, self.moments.items.triples
+        rows, factors = [], []
+        for view in self.views:
+            own = items.stabilizers[view.item_orbit]
+            s, t = np.divmod(view.basis.relations, own.rank)
+            factors.append(view.scales[t] * view.basis.norms)
+            if own.has_points:
+                abc = _representatives(slots, view.slot_orbit)[s]
+                rows.append(abc * own.n + _representatives(items, view.item_orbit)[t])
+        return np.concatenate(rows) if rows else None, np.concatenate(factors)
+
     def lift(self, point: Floats) -> Floats:
         """The matrix Y of order kn, whose row a * n + i belongs to item i in slot a."""
         require_memory("the lifted matrix", 24.0 * self.order**2, MEMORY_LIMIT)
@@ -103,6 +117,12 @@ class TripleLifting:
         """The entries of Y, on the axes (slot, slot, relation of items)."""
         slots = self.moments.slots.triples.algebra
         return np.asarray((self._pairs @ point).reshape(slots.rank, -1)[slots.colours])
+
+
+def _representatives(triples: Triples, orbit: int) -> Ints:
+    """One triple for each relation of an orbit's stabilizer."""
+    first = triples.algebra.representatives[triples.algebra.identities[orbit], 0]
+    return np.insert(triples.stabilizers[orbit].representatives, 0, first, axis=1)
 
 
 def _row_sums(algebra: CoherentConfiguration) -> Sparse:

@@ -21,7 +21,7 @@ from cohalg.reduce.assignments.three_point.lifting import TripleLifting, View
 from cohalg.reduce.assignments.three_point.moments import Moments, Side
 from cohalg.reduce.basis import BYTES_PER_RELATION, SymmetricBasis, model_bytes, product_basis
 from cohalg.reduce.conic import AffineHull, Parametrisation, Rows
-from cohalg.reduce.model import Model
+from cohalg.reduce.model import Model, unchanged
 from cohalg.schemes.configuration import CoherentConfiguration
 from cohalg.schemes.triples import Triples, group_triples
 
@@ -100,6 +100,7 @@ def three_point_model(
         slack=16 * EPSILON * problem.magnitude,
         lifting=TripleLifting(moments, tuple(views), reading, slot_group, item_group),
         data_error=16 * EPSILON,
+        under_groups=unchanged,
         parametrisation=Parametrisation(functools.partial(_hull, moments, writing), free),
     )
 
