@@ -34,6 +34,13 @@ def save_algebra(path: PathLike, configuration: CoherentConfiguration, *, seed: 
     """Write ``configuration`` and its map ``wedderburn(seed)`` to a NumPy ``.npz`` file.
 
     The file holds plain numeric arrays, which docs/algebra.md describes.
+
+    Parameters
+    ----------
+    path
+        The file to write, atomically.
+    seed
+        Seeds the block diagonalisation.
     """
     if not isinstance(configuration, CoherentConfiguration):
         raise InputError(f"expected a CoherentConfiguration, not {type(configuration).__name__}")
@@ -65,6 +72,11 @@ def load_algebra(path: PathLike) -> CoherentConfiguration:
 
     Nothing in the file is trusted: the colours must satisfy the axioms, and the map must be a
     *-isomorphism onto the stated blocks. Otherwise `InputError` names the fault.
+
+    Parameters
+    ----------
+    path
+        A file from `save_algebra`.
     """
     with reading(path) as data:
         return _load(_Archive(data))

@@ -32,6 +32,11 @@ def plot_algebra(
     goes in the title, and ``seed`` picks the sample. It needs the extra ``plot``.
     The Matplotlib figure is not registered with pyplot.
 
+    Parameters
+    ----------
+    configuration
+        The algebra to draw.
+
     Examples
     --------
     >>> import cohalg

@@ -30,6 +30,11 @@ def plot_bandwidth(graph: GraphLike, result: BandwidthResult) -> "Figure":
     Above 256 vertices a cell stands for a square of entries, and is dark if any is an edge.
     It needs the extra ``plot``. The Matplotlib figure is not registered with pyplot.
 
+    Parameters
+    ----------
+    graph, result
+        A graph, and what `bandwidth` returned for it.
+
     Examples
     --------
     >>> import cohalg

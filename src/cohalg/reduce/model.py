@@ -89,6 +89,11 @@ class Model(ConicProgram):
         """Return ``Y[row, column]`` as a CVXPY expression, for the matrix Y of `lift`.
 
         Arrays of indices broadcast, as in NumPy. Y itself is not formed.
+
+        Parameters
+        ----------
+        row, column
+            Indices of Y, or arrays of them.
         """
         from cohalg.reduce import modelling
 
@@ -104,6 +109,11 @@ class Model(ConicProgram):
         """Write a file in SDPA's sparse format (``.dat-s``), with the model's optimal value.
 
         That value includes the constant, and keeps its sign for a maximisation too.
+
+        Parameters
+        ----------
+        path
+            The file to write, atomically.
         """
         sdpa.write(self, path)
 

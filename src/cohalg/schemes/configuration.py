@@ -1,5 +1,7 @@
 """Coherent configurations and their Wedderburn maps, whatever their source."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -77,7 +79,7 @@ class CoherentConfiguration(Structure):
     def left_multiplications(self, elements: Floats) -> list[Sparse]:
         return self._source.left_multiplications(elements)
 
-    def without(self, points: ArrayLike) -> "CoherentConfiguration":
+    def without(self, points: ArrayLike) -> CoherentConfiguration:
         """Return the configuration on the other points; ``points`` must be whole fibres."""
         keep: Bools = ~np.isin(np.arange(len(self.fibre_labels)), points)
         if keep.all():
@@ -86,7 +88,7 @@ class CoherentConfiguration(Structure):
             raise InputError("the points to leave out must be whole fibres, and not all of them")
         return from_labels(self.colours[np.ix_(keep, keep)])
 
-    def point_extension(self, points: int | Iterable[int]) -> "CoherentConfiguration":
+    def point_extension(self, points: int | Iterable[int]) -> CoherentConfiguration:
         """Return the coarsest refinement in which each of ``points`` is a fibre by itself."""
         fixed = as_points(points, self.n, "point")
         if not len(fixed):
@@ -95,16 +97,21 @@ class CoherentConfiguration(Structure):
         labels[fixed, fixed] = self.rank + np.arange(len(fixed))
         return from_labels(coherent_refinement(labels))
 
-    def tensor(self, other: "CoherentConfiguration") -> "CoherentConfiguration":
+    def tensor(self, other: CoherentConfiguration) -> CoherentConfiguration:
         """Return the tensor product, whose Wedderburn map is built from the factors' maps.
 
         Its relation ``i * other.rank + j`` is the Kronecker product of relations i and j.
+
+        Parameters
+        ----------
+        other
+            The second factor.
         """
         if not isinstance(other, CoherentConfiguration):
             raise InputError(f"expected a CoherentConfiguration, not {type(other).__name__}")
         return from_source(TensorProduct(self._source, other._source))
 
-    def wedderburn(self, seed: int = 0) -> "WedderburnMap":
+    def wedderburn(self, seed: int = 0) -> WedderburnMap:
         """Return the algebra's block diagonalisation. Its block structure ignores ``seed``."""
         return WedderburnMap(self, self._decomposition(seed))
 
@@ -258,7 +265,13 @@ class WedderburnMap:
         return self.configuration.element(self.coefficients(images))
 
     def coefficients(self, images: Sequence[ArrayLike]) -> Floats:
-        """Return the value of `inverse` on each relation, which needs no points."""
+        """Return the value of `inverse` on each relation, which needs no points.
+
+        Parameters
+        ----------
+        images
+            One real matrix for each block.
+        """
         arrays = [as_floats(image, "a block") for image in images] if np.iterable(images) else []
         orders = [block.real_order for block in self.blocks]
         if [array.shape for array in arrays] != [(order, order) for order in orders]:

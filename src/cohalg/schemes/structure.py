@@ -141,7 +141,13 @@ class Structure:
         return pairs
 
     def basis_matrix(self, relation: int) -> Sparse:
-        """Return the 0/1 matrix of the relation with this index, as a SciPy sparse array."""
+        """Return the 0/1 matrix of the relation with this index, as a SciPy sparse array.
+
+        Parameters
+        ----------
+        relation
+            Its number, from 0.
+        """
         from scipy import sparse
 
         relation = as_integer(relation, "the relation")

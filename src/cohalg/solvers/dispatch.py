@@ -112,6 +112,10 @@ def solve(
         maximisation: once ``upper`` is below it, or the optimum seems not to be.
     start
         An earlier result of ADMM on a model with the same entries, to go on from.
+    time_limit, max_iterations
+        Stop after so many seconds, or so many iterations of one back end.
+    memory_limit
+        In bytes. A back end that would need more raises `LimitError`.
 
     Examples
     --------

@@ -1,5 +1,7 @@
 """The assignment problem: n items into k slots with capacities, at a quadratic cost."""
 
+from __future__ import annotations
+
 import copy
 import math
 from fractions import Fraction

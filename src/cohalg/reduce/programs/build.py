@@ -44,6 +44,8 @@ def sdp(
 
     Parameters
     ----------
+    objective
+        The matrix of the costs.
     constraints
         Each is ``(matrix, sense, number)``, which compares <matrix, X> with the number by
         ``"=="``, ``"<="`` or ``">="``, or comes from `entries`.
@@ -60,6 +62,8 @@ def sdp(
         bound only if the constraints do not limit the trace.
     memory_limit
         In bytes. A larger model raises `LimitError` before it is built.
+    seed
+        Seeds the block diagonalisation.
 
     Examples
     --------

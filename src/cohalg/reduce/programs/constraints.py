@@ -30,6 +30,11 @@ def entries(mask: Any, sense: str, value: float) -> Constraint:
 
     The mask is a matrix or a sum of `kron` products, and holds only 0 and 1. It is the mask that
     must be invariant, not each entry's own constraint.
+
+    Parameters
+    ----------
+    sense
+        ``"=="``, ``"<="`` or ``">="``.
     """
     return replace(_constraint((mask, sense, value), "the entries"), entrywise=True)
 

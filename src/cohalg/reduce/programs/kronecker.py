@@ -161,6 +161,11 @@ def kron(left: Any, right: Any) -> KroneckerSum:
     The factors are square matrices, dense or sparse. Results with factors of the same orders
     can be added, subtracted and multiplied by numbers.
 
+    Parameters
+    ----------
+    left, right
+        The two factors.
+
     Examples
     --------
     >>> 2 * kron(np.eye(3), np.ones((40, 40))) - kron(np.ones((3, 3)), np.eye(40))

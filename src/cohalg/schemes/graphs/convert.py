@@ -29,6 +29,8 @@ def as_graph(obj: GraphLike, *, weighted: bool = False) -> Graph:
 
     Parameters
     ----------
+    obj
+        The matrix or graph.
     weighted
         Keep the entries, the ``weight`` attributes or Sage's edge labels as `Graph.weights`.
         An edge without one weighs 1.

@@ -30,6 +30,13 @@ def hamming(d: int, q: int) -> SchemeGraph:
 
     Vertices are in `itertools.product` order. Relation i of the scheme is distance i.
 
+    Parameters
+    ----------
+    d, q
+        The length of a word, and the number of symbols.
+
+    Examples
+    --------
     >>> hamming(3, 3)
     Graph('H(3,3)', n=27, edges=81)
     """
@@ -38,7 +45,13 @@ def hamming(d: int, q: int) -> SchemeGraph:
 
 
 def hypercube(d: int) -> SchemeGraph:
-    """Return Q(d), which is H(d,2)."""
+    """Return Q(d), which is H(d,2).
+
+    Parameters
+    ----------
+    d
+        The dimension.
+    """
     name, (d,) = _named("Q", d)
     return _Hamming(name, [2] * min(d, _MAX_FACTORS), by_distance=True)
 
@@ -48,6 +61,13 @@ def generalized_hamming(*sizes: int) -> SchemeGraph:
 
     The scheme has one relation for each set of places in which two words can differ.
 
+    Parameters
+    ----------
+    sizes
+        The number of symbols in each place.
+
+    Examples
+    --------
     >>> generalized_hamming(2, 3, 3).group.order
     144
     """
@@ -59,6 +79,13 @@ def johnson(v: int, d: int) -> SchemeGraph:
 
     Vertices are in `itertools.combinations` order. Relation i of the scheme is distance i.
 
+    Parameters
+    ----------
+    v, d
+        The number of points, and the size of a subset.
+
+    Examples
+    --------
     >>> johnson(6, 3).scheme.sizes // 20
     array([1, 9, 9, 1])
     """
@@ -71,6 +98,13 @@ def kneser(v: int, d: int) -> SchemeGraph:
 
     Its vertices and its scheme are those of J(v,d).
 
+    Parameters
+    ----------
+    v, d
+        The number of points, and the size of a subset.
+
+    Examples
+    --------
     >>> kneser(5, 2).group.order
     120
     """

@@ -1,5 +1,7 @@
 """Finite simple graphs on the vertices 0..n-1."""
 
+from __future__ import annotations
+
 import copy
 import hashlib
 from collections.abc import Hashable, Sequence
@@ -162,7 +164,7 @@ class Graph:
         wanted = np.sort(pairs) @ [self.n, 1]
         return np.asarray(codes[np.searchsorted(codes[:-1], wanted)] == wanted)
 
-    def with_group(self, group: PermutationGroup) -> "Graph":
+    def with_group(self, group: PermutationGroup) -> Graph:
         """Return this graph with ``group`` as its `group`, which every bound then uses.
 
         Raises `InputError` unless each generator is an automorphism.
