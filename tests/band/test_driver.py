@@ -4,6 +4,7 @@ import pytest
 
 import cohalg
 import oracles
+from cohalg.band import driver
 from cohalg.band.lower.cuts.rule import bandwidth_from_cut
 from support import ROWS, family
 
@@ -58,3 +59,15 @@ def test_an_interrupt_carries_the_best_so_far():
 def test_bad_options(option):
     with pytest.raises(cohalg.InputError):
         cohalg.bandwidth(cohalg.hypercube(2), **option)
+
+
+def test_a_family_that_is_slow_to_list_keeps_the_bound_from_its_parameters(monkeypatch, tmp_path):
+    graph, path = cohalg.johnson(8, 3), tmp_path / "proof.json"
+    plain = cohalg.bandwidth(graph, "three-point", heuristic="rcm", jobs=1)
+    monkeypatch.setattr(driver, "_SLOW_TO_LIST", 0)
+    early = cohalg.bandwidth(graph, "three-point", heuristic="rcm", jobs=1, certificate=path)
+    verdict = cohalg.verify(path)
+    assert (
+        (early.lower, early.upper) == (verdict.lower, verdict.upper) == (plain.lower, plain.upper)
+    )
+    assert early.bounds["three-point"] == early.lower and not early.notes

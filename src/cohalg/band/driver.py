@@ -11,6 +11,7 @@ from cohalg._files import PathLike
 from cohalg.band.board import Board
 from cohalg.band.context import Context
 from cohalg.band.plans import PLANS, follow
+from cohalg.band.proofs import RelaxationProof
 from cohalg.band.result import BandwidthResult
 from cohalg.band.upper import orderings
 from cohalg.errors import Interrupted, SolverError, require_choice
@@ -23,6 +24,7 @@ from cohalg.schemes.graphs.parametric import SchemeGraph
 __all__ = ["bandwidth"]
 
 _LATE_SHARE = 0.5
+_SLOW_TO_LIST = 2_000_000  # edges; such a family gets the bounds from its parameters first
 
 
 @takes_run_options
@@ -76,10 +78,16 @@ def bandwidth(
     plan, choosy = PLANS[method], method == "auto"
     if options.time_limit is None:
         options.time_limit = plan.time_limit
-    if isinstance(graph, SchemeGraph) and (graph.n > MAX_VERTICES or graph.edge_count > MAX_EDGES):
-        from cohalg.band.unlisted import unlisted_bandwidth
+    early: list[tuple[str, int, RelaxationProof]] = []
+    if isinstance(graph, SchemeGraph):
+        unlisted = graph.n > MAX_VERTICES or graph.edge_count > MAX_EDGES
+        slow = graph.parametric and graph.edge_count > _SLOW_TO_LIST
+        if unlisted or (slow and method in ("auto", "three-point")):
+            from cohalg.band.unlisted import unlisted_bandwidth
 
-        return unlisted_bandwidth(graph, method, certificate, resume, options)
+            found = unlisted_bandwidth(graph, method, certificate, resume, options, early)
+            if unlisted:
+                return found
     runner = options.runner(graph.n, 3)
     if certificate is None and resume is None:
         board = Board(graph, options.progress)
@@ -88,6 +96,8 @@ def bandwidth(
 
         board, checking = certified_board(graph, certificate, resume, options.progress)
         runner.deadline += checking
+    for name, bound, proof in early:
+        board.prove(name, bound, board.piece(0), proof)
 
     async def both_sides() -> None:
         lines = [

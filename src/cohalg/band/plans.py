@@ -42,7 +42,8 @@ def _ladder(*methods: str, time_limit: float | None = None) -> Plan:
 PLANS = {
     "auto": Plan(
         {
-            ("degree", "ball", "linkage", "eig", "three-point", "qap", "fix", "branch"): 0.5,
+            ("degree", "ball", "linkage"): 0.5,
+            ("eig", "three-point", "qap", "fix", "branch"): 0.5,
             ("exact",): 2.0,
             ("prefix",): 1.0,
             ("window",): 2.0,
@@ -102,7 +103,7 @@ async def follow(chain: tuple[str, ...], context: Context) -> None:
             board.note(f"{name} failed: {error}")
 
     share = context.lane.weight
-    for name in chain:
+    for name in (name for name in chain if name not in board.bounds):
         urgent = context.choosy and name in _FIRST_METHODS and board.graph.n > _SMALL
         context.lane.weight = _FIRST_SHARE if urgent else share
         notes = len(board.notes)

@@ -25,8 +25,9 @@ def unlisted_bandwidth(
     certificate: PathLike | None,
     resume: PathLike | None,
     options: RunOptions,
+    proved: list[tuple[str, int, RelaxationProof]],
 ) -> BandwidthResult:
-    """Do the work of `bandwidth`, with no ordering."""
+    """Do the work of `bandwidth`, with no ordering. Each bound is also added to ``proved``."""
     if method not in _METHODS:
         raise LimitError(
             f"{graph.name} is too large to list, which the method {method} needs: "
@@ -44,6 +45,7 @@ def unlisted_bandwidth(
 
     def post(name: str, bound: int, proof: RelaxationProof) -> None:
         nonlocal best
+        proved.append((name, bound, proof))
         bounds[name], sizes[name] = bound, proof.sizes
         best = max(best, (bound, name), key=lambda found: found[0])
         options.report(Progress(name, lower=best[0], lower_method=best[1]))

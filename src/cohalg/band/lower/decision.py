@@ -102,12 +102,12 @@ async def list_prefixes(context: Context, piece: Piece) -> None:
     problem, _ = await lane.call(cut.pose, graph, "prefix", context.seed, np.inf, np.inf)
     most_sets = context.request.memory_limit / (64 * LARGEST_SET)
 
-    surviving: set[int] = set()
+    surviving = {graph.n}  # widths at which the closures do not die out
 
     async def attempt(width: int, effort: int) -> bool:
         board.report(f"prefix: is it at most {width}?")
         level = closed.Level.first(graph.n)
-        while width not in surviving:
+        while width < min(surviving):
             level = await lane.call(closed.advance, problem, width, level)
             if level.survives:
                 surviving.add(width)

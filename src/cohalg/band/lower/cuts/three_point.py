@@ -150,10 +150,12 @@ async def three_point_search(context: Context, piece: Piece) -> None:
     """Prove what the three-point relaxation can."""
     board = context.board
     board.report("three-point")
+    # Even when cohalg picks the methods, this one runs if a single solve fits in the time left.
+    allowance = _FEWEST_SOLVES * context.lane.seconds_left if context.choosy else math.inf
     await SizeSearch(
         piece.graph,
         context.lane,
-        (context.allowance, context.request, context.seed),
+        (allowance, context.request, context.seed),
         lambda: (board.lower, piece.ordering.width),
         lambda bound, proof: board.prove("three-point", bound, piece, proof),
     ).run()
