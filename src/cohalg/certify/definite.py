@@ -13,7 +13,7 @@ import numpy as np
 from cohalg.certify.document import Floats, Ints
 
 UNIT = 2.0**-53
-UNDERFLOW = 2.0**-200  # more than all the errors from underflow together
+UNDERFLOW = 2.0**-400  # more than all the errors from underflow together
 
 
 def is_definite(matrix: Floats, shift: float, error: float = 0.0) -> bool:

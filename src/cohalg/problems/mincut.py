@@ -12,7 +12,7 @@ import numpy as np
 from cohalg._arrays import Ints
 from cohalg._display import Displayed
 from cohalg._files import PathLike
-from cohalg.errors import require_choice
+from cohalg.errors import LimitError, require_choice
 from cohalg.limits import MAX_ALGEBRA_POINTS, require_algebra_size, require_memory
 from cohalg.parallel.runner import first
 from cohalg.problems import cut, tasks
@@ -40,6 +40,7 @@ from cohalg.solvers.status import ended_short, shortfall
 __all__ = ["CutBound", "Subproblem", "mincut"]
 
 _TOLERANCE, _UNIT = 5e-5, 10.0  # a cut of up to 10 edges is found to within 5e-4
+_MOST_EDGES = 1e300  # the bound is a float
 
 
 @dataclass(frozen=True)
@@ -95,8 +96,8 @@ def mincut(
         ``eig`` is the eigenvalue bound, ``cop`` the relaxation of Povh and Rendl, and ``qap`` the
         assignment relaxation. ``fix`` puts one vertex in each of the two parts, solves the last
         once for each orbital, and takes the least. ``three-point`` couples such cases, and is
-        usually the strongest. ``dnn`` is another name for ``qap``. A family can have any size,
-        except under ``cop`` and ``fix``.
+        usually the strongest. ``dnn`` is another name for ``qap``. Only ``cop`` and ``fix``
+        need to list a family's vertices.
     certificate
         A file to write, with which `verify` proves the bound, rounded up.
 
@@ -138,6 +139,8 @@ class _CutSearch:
         if self._is_listed:
             require_algebra_size(n)
             require_memory("the adjacency matrix", 8.0 * n**2, options.memory_limit)
+        elif problem.graph.edge_count > _MOST_EDGES:
+            raise LimitError(f"a cut's bound takes up to {_MOST_EDGES:.0e} edges")
         if certified and self._is_listed and method != "eig":
             require_checkable(3 * n)
         one_solve = method != "fix" and (method != "three-point" or not self._is_listed)

@@ -80,4 +80,8 @@ def test_edges_and_eigenvalues(name):
     assert cohalg.Graph(named.n, named.edges()).edges.tolist() == graph.edges.tolist()
     assert named.edge_count == len(named.edges()) == len(graph.edges)
     spectrum = np.linalg.eigvalsh(graph.matrix()).round().astype(int)
-    assert set(map(named.adjacency_eigenvalue, named.distances())) == set(spectrum.tolist())
+    adjacent = [distance for distance in named.distances() if sum(distance) == named.apart]
+    values = {sum(named.eigenvalue(space, a) for a in adjacent) for space in named.distances()}
+    assert values == set(spectrum.tolist())
+    if named.edge_count:
+        assert named.laplacian_range() == tuple(spectrum[-1] - spectrum[[-2, 0]])

@@ -60,3 +60,33 @@ def test_a_run_with_no_time_still_certifies_what_it_has(tmp_path):
 def test_a_path_that_cannot_be_written_is_refused_before_any_work(tmp_path):
     with pytest.raises(cohalg.InputError, match="folder does not exist"):
         cohalg.partition(family("Q 3"), (4, 4), certificate=tmp_path / "absent" / "proof")
+
+
+def test_slots_can_be_alike_through_own_entries_that_cost_nothing(tmp_path):
+    flow = np.random.default_rng(1).integers(0, 9, (6, 6)) * (1 - np.eye(6))
+    twins = np.arange(6) // 2
+    distance = np.array([[0, 1, 3], [3, 0, 1], [1, 3, 0]])[twins][:, twins] + np.diag(twins)
+    result = cohalg.qap(flow, distance, fix=1, certificate=tmp_path / "qap")
+    assert '"slot_generators":[[' in (tmp_path / "qap").read_text()
+    assert cohalg.verify(tmp_path / "qap").lower == result.lower
+
+
+def test_the_smallest_data_that_is_taken_can_be_certified(tmp_path):
+    flow, distance = 1e-40 * np.random.default_rng(0).integers(0, 5, (2, 4, 4))
+    result = cohalg.qap(flow, distance, certificate=tmp_path / "qap")
+    assert cohalg.verify(tmp_path / "qap").lower / result.lower_bound == pytest.approx(1)
+
+
+@pytest.mark.parametrize("name", [f"H 2 {10**90}", "GH 2 3 4 5 6 7 8 9 10 11 12 13 14"])
+def test_eigenvalues_certify_a_family_with_long_or_many_parameters(tmp_path, name):
+    graph, path = family(name), tmp_path / "proof"
+    result = cohalg.bandwidth(graph, method="eig", certificate=path)
+    assert cohalg.verify(path).lower == result.lower > 1
+    bound = cohalg.mincut(graph, (graph.n // 2, graph.n // 2, 0), "eig", certificate=path)
+    assert cohalg.verify(path).lower == pytest.approx(bound.lower_bound)
+
+
+def test_a_cut_that_no_float_holds_is_refused():
+    graph = family(f"H 2 {2**490}")
+    with pytest.raises(cohalg.LimitError, match="edges"):
+        cohalg.mincut(graph, (graph.n // 2, graph.n // 2, 0), "eig")

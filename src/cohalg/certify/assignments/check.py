@@ -50,7 +50,7 @@ def check_assignment(content: Record, progress: Listener) -> Verification:
     sizes = [integer(m, "a size", 0, graph.n) for m in items(content.get("sizes"), "the sizes")]
     require(sum(sizes) == graph.n, f"the sizes must sum to {graph.n}")
     shaped = len(sizes) == 3 and all(sizes[:2]) if is_cut else all(sizes)
-    require(shaped, "a cut has three parts, and only its last can be empty")
+    require(shaped, "only the last of a cut's three parts can be empty")
     weights = content["graph"].get("weights")
     require(weights is None or not is_cut, "a cut takes no weights")
     listed = functools.cache(lambda: _graph_problem(graph, weights, sizes, is_cut))
@@ -97,7 +97,7 @@ def just_below(lower: Fraction, divisor: Fraction) -> Fraction:
 
 
 def _bound(value: Any, which: str) -> Fraction:
-    finite = type(value) in (int, float) and abs(value) <= 1e150
+    finite = type(value) is int or (type(value) is float and np.isfinite(value))
     require(finite, f"the {which} bound must be a finite number")
     return Fraction(value)
 

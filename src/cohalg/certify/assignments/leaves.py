@@ -15,6 +15,7 @@ WEAK = "the leaf does not prove the lower bound"
 
 def above(value: Fraction) -> float:
     """A float that is no less than ``value``."""
+    require(abs(value) <= 1e300, "the lower bound is out of all proportion to the costs")
     return math.nextafter(float(value), math.inf)
 
 

@@ -38,6 +38,14 @@ class Problem:
         return self.linear + np.outer(self.items.diagonal(), self.own)
 
     @cached_property
+    def _alone_kinds(self) -> Ints:
+        """Labels that are equal where the entries of `alone` are, before any rounding."""
+        parts = np.broadcast_arrays(self.linear, self.items.diagonal()[:, None], self.own)
+        rows, places = np.unique(np.dstack(parts).reshape(-1, 3), axis=0, return_inverse=True)
+        exact = [Fraction(x) + Fraction(y) * Fraction(z) for x, y, z in rows.tolist()]
+        return np.unique(np.array(exact), return_inverse=True)[1][places].reshape(self.linear.shape)
+
+    @cached_property
     def magnitude(self) -> float:
         """About the most that the sizes of an assignment's terms add up to."""
         largest = max(np.abs(self.slots).max(), np.abs(self.own).max())
@@ -71,7 +79,7 @@ class Problem:
 
     def slot_generators(self, value: Any, table: Bools) -> list[Ints]:
         """The same for the slots, with their capacities."""
-        rows: list[Any] = [self.linear.T, table.T, self.own, self.capacities]
+        rows: list[Any] = [self._alone_kinds.T, table.T, self.capacities]
         return _generators(value, "slot", self.slots, rows)
 
     def usable(self, table: Bools) -> Bools | None:

@@ -15,6 +15,7 @@ from cohalg.limits import MAX_EDGES, MAX_VERTICES
 
 _NAME = re.compile(r"(H|Q|GH|J|K)\(([0-9]+(?:,[0-9]+)*)\)")
 _MOST_PLACES = 1_000
+_MOST_DIGITS = 302  # those of 2^1000
 
 
 @dataclass(frozen=True)
@@ -42,15 +43,19 @@ class Family:
         parts = zip(self.factors, space, distance, strict=True)
         return math.prod(factor.eigenvalue(s, i) for factor, s, i in parts)
 
-    def adjacency_eigenvalue(self, space: Counts) -> int:
-        """Either one factor makes an edge, or each makes its own at distance 1."""
-        return sum(f.eigenvalue(s, self.apart) for f, s in zip(self.factors, space, strict=True))
+    def laplacian_range(self) -> tuple[int, int]:
+        """The second and the last eigenvalue, given an edge. The factors' Laplacians add up."""
+        each = [
+            [f.eigenvalue(0, self.apart) - f.eigenvalue(s + 1, self.apart) for s in range(f.d)]
+            for f in self.factors
+        ]
+        return min(map(min, each)), sum(map(max, each))
 
     @property
     def edge_count(self) -> int:
         if self.apart > max(factor.d for factor in self.factors):
             return 0
-        return self.n * self.adjacency_eigenvalue((0,) * len(self.factors)) // 2
+        return self.n * sum(factor.eigenvalue(0, self.apart) for factor in self.factors) // 2
 
     def edges(self) -> Ints:
         """Each edge once, with its smaller end first."""
@@ -90,16 +95,17 @@ def family_named(name: str) -> Family | None:
         return None
     letter, words = match[1], match[2].split(",")
     large, wrong = "the family's parameters are too large", f"the graph is not {name}"
-    require(max(map(len, words)) <= 18 and len(words) <= _MOST_PLACES, large)
+    require(max(map(len, words)) <= _MOST_DIGITS and len(words) <= _MOST_PLACES, large)
     numbers = [int(word) for word in words]
     require(min(numbers) >= 1 and len(words) == {"Q": 1, "GH": len(words)}.get(letter, 2), wrong)
     if letter in ("J", "K"):
         v, d = numbers
-        require(0 <= (size := min(d, v - d)) <= _MOST_PLACES, wrong)
+        require((size := min(d, v - d)) >= 0, wrong)
+        require(size <= _MOST_PLACES, large)
         return Family((Subsets(v, size),), 1 if letter == "J" else d, complements=size < d)
     if letter != "GH":
         q = 2 if letter == "Q" else numbers[1]
-        require(q == 1 or numbers[0] <= _MOST_PLACES, wrong)
+        require(q == 1 or numbers[0] <= _MOST_PLACES, large)
         numbers = [q] * min(numbers[0], _MOST_PLACES)
     symbols = tuple(q for q in numbers if q > 1)
     factors = tuple(Words(d, q) for q, d in sorted(Counter(symbols).items()))

@@ -18,6 +18,7 @@ from cohalg.certify.document import Record, integer, items, numbers, require
 from cohalg.certify.families.factors import Counts, reordered
 from cohalg.certify.families.names import Family
 from cohalg.certify.rules import cut_by_eigenvalues
+from cohalg.limits import MEMORY_LIMIT, require_memory
 
 _WEAK = "the proof does not reach the lower bound"
 _MOST_MOMENTS = 2_000_000
@@ -44,42 +45,39 @@ def check_family(
     relaxation, k = proof.get("relaxation"), len(sizes)
     require(relaxation in ("eigenvalue", "dnn", "three-point"), "the relaxation is not known")
     if relaxation == "eigenvalue":
-        degree, *others = map(family.adjacency_eigenvalue, family.distances())
-        low, high = Fraction(degree - max(others)), Fraction(degree - min(others))
-        require(
-            is_cut and cut_by_eigenvalues(family.n, sizes[0], sizes[1], low, high) > limit, _WEAK
-        )
+        require(is_cut, "eigenvalues bound only a cut")
+        low, high = map(Fraction, family.laplacian_range())
+        require(cut_by_eigenvalues(family.n, sizes[0], sizes[1], low, high) > limit, _WEAK)
         return
 
-    # An event's coefficient in the cost. Each edge is met from both its ends.
-    rest: dict[Hashable, Fraction] = defaultdict(Fraction)
-    zero, *distances = family.distances()
-    for distance in distances:
-        for a, b in itertools.combinations(range(2 if is_cut else k), 2):
-            pairs = family.n * family.eigenvalue(zero, distance)
-            rest[distance, a, b] += pairs * (sum(distance) == family.apart)
-
+    # The file must hold all its numbers before anything of their size is built.
+    rows, shape = items(proof.get("relations"), "the relations"), (k,) * (2 + (relaxation != "dnn"))
+    require(len(rows) * math.prod(shape) <= _MOST_MOMENTS, "the proof has too many moments")
+    zero, *distances = keys = family.distances()
+    rest: dict[Hashable, Fraction] = defaultdict(Fraction)  # each event's coefficient
     if relaxation == "dnn":
-        keys, algebra = [zero, *distances], _scheme(family)
-        forms = _forms(proof, keys, (k, k))
+        forms, algebra = _forms(proof, keys, shape), _scheme(family)
         for (r, b, c), value in np.ndenumerate(forms):
             if (event := _pair(keys[r], b, c, sizes)) is not None:
                 rest[event] -= algebra.sizes[r] * value
         views, count = [(forms, sizes)], 1
     else:
-        patterns = _patterns(family, len(items(proof.get("relations"), "the relations")))
-        algebra = _terwilliger(family, patterns)
+        patterns = _patterns(family, len(rows))
         keys = [sum(pattern, ()) for pattern in patterns]
-        if (
-            family.complements
-        ):  # a point that is only in one set is missing from only its complement
+        if family.complements:  # a point in only one set is missing from only its complement
             keys = [key[3:] + key[:3] for key in keys]
-        forms = _forms(proof, keys, (k, k, k))
+        forms, algebra = _forms(proof, keys, shape), _terwilliger(family, patterns)
         for r, pattern in enumerate(patterns):
             for slots, event in _triples(family, pattern, sizes):
                 rest[event] -= family.n * algebra.sizes[r] * forms[r, *slots]
         rooms = [[size - (a == b) for b, size in enumerate(sizes)] for a in range(k)]
         views, count = [(forms[:, a], rooms[a]) for a in range(k) if sizes[a]], family.n
+
+    # The cost. An edge between the slots a < b is one ordered pair that takes them in this order.
+    for distance in distances:
+        if sum(distance) == family.apart:
+            for a, b in itertools.combinations(range(2 if is_cut else k), 2):
+                rest[distance, a, b] += family.n * family.eigenvalue(zero, distance)
 
     needed = (limit - sum(value for value in rest.values() if value < 0)) / count
     for form, room in views:
@@ -88,8 +86,7 @@ def check_family(
 
 def _forms(proof: Record, keys: list[Counts], shape: Counts) -> Any:
     """The forms as exact fractions, with a first axis for the relations ``keys``."""
-    require(len(keys) * math.prod(shape) <= _MOST_MOMENTS, "the proof has too many moments")
-    rows = items(proof.get("relations"), "the relations", len(keys))
+    rows = proof["relations"]
     given = [tuple(integer(x, "a count", 0, 10**6) for x in items(r, "a relation")) for r in rows]
     require(sorted(given) == sorted(keys), "give each relation of the family once")
     values = numbers(proof.get("forms"), "the forms", len(keys), math.prod(shape))
@@ -98,8 +95,15 @@ def _forms(proof: Record, keys: list[Counts], shape: Counts) -> Any:
     return exact.reshape(-1, *shape)
 
 
+def _require_room(family: Family, blocks: int, relations: int) -> None:
+    """An entry of a block has at most about twice the bits of n."""
+    entry = 100 + family.n.bit_length() // 4
+    require_memory("the family's blocks", blocks * relations * entry, MEMORY_LIMIT)
+
+
 def _scheme(family: Family) -> _Algebra:
     zero, *spaces = relations = family.distances()
+    _require_room(family, len(spaces), len(relations))
     blocks = [
         ([zero], [*enumerate(family.eigenvalue(space, distance) for distance in relations)])
         for space in spaces
@@ -127,6 +131,7 @@ def _apart(family: Family, pattern: tuple[Counts, ...], x: int, y: int) -> Count
 def _terwilliger(family: Family, patterns: list[tuple[Counts, ...]]) -> _Algebra:
     """The algebra of u's stabilizer, on the other points."""
     factors, (zero, *fibres) = family.factors, family.distances()
+    _require_room(family, math.prod(len(factor.blocks()) for factor in factors), len(patterns))
     ends = [(_apart(family, p, 0, 1), _apart(family, p, 0, 2)) for p in patterns]
     between = defaultdict(list)
     for r, pair in enumerate(ends):
