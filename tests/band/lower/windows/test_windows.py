@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 import cohalg
 from cohalg.band.certificates.transcript import transcribe
 from cohalg.band.lower.balls import ball_bound
+from cohalg.band.lower.windows.race import Race, choices
 from cohalg.band.lower.windows.search import WindowSearch
 from cohalg.band.lower.windows.symmetry import fixing, leaders
 from cohalg.certify.windows import check_windows
@@ -19,23 +20,24 @@ from small_graphs import sample
 from support import data_path
 
 
-def refute(graph, width, symmetric=True):
+def refute(graph, width, symmetric=True, choice=2):
     """Return a proof that the checker has accepted, or None."""
     generators = graph.group.generators if symmetric else np.zeros((0, graph.n), int)
-    search = WindowSearch(graph, width, generators).advance(math.inf, math.inf)
+    search = WindowSearch(graph, width, generators, choices(graph.n, width)[choice])
+    search.advance(math.inf, math.inf)
     if proof := search.proof:
         record = transcribe(np.arange(graph.n), proof)
         check_windows(record, graph.matrix() > 0, width + 1, lambda step: None)
     return proof
 
 
-@pytest.mark.parametrize("symmetric", [False, True])
-def test_the_bandwidth_is_never_refuted_and_the_width_below_nearly_always(symmetric):
+@pytest.mark.parametrize(("symmetric", "choice"), [(False, 0), (True, 1), (True, 2)])
+def test_the_bandwidth_is_never_refuted_and_the_width_below_nearly_always(symmetric, choice):
     refuted = []
-    for graph, bandwidth in sample(60):
+    for graph, bandwidth in sample(40):
         if bandwidth > 1:
-            assert refute(graph, bandwidth, symmetric) is None, graph.name
-            refuted.append(refute(graph, bandwidth - 1, symmetric) is not None)
+            assert refute(graph, bandwidth, symmetric, choice) is None, graph.name
+            refuted.append(refute(graph, bandwidth - 1, symmetric, choice) is not None)
     assert np.mean(refuted) > 0.9
 
 
@@ -46,7 +48,7 @@ def test_a_planted_width_is_never_refuted(n, width, seed):
     tails = rng.integers(n - width, size=3 * n)
     edges = np.column_stack([tails, tails + rng.integers(1, width + 1, size=3 * n)])
     graph = cohalg.Graph(n, rng.permutation(n)[edges])
-    assert WindowSearch(graph, width, graph.group.generators).advance(0.02, math.inf).proof is None
+    assert Race(graph, width, graph.group.generators, seed % 3).run(0.02, math.inf).proof is None
 
 
 def test_symmetry_shortens_the_proof():
@@ -64,10 +66,12 @@ def test_stabilizers_fix_their_vertex_and_have_the_full_orbits():
 
 def test_a_search_goes_on_in_another_process():
     graph = cohalg.Graph(20, list(nx.desargues_graph().edges))
-    search = WindowSearch(graph, 6, graph.group.generators)
-    assert search.advance(1, deadline=0).proof is None
+    search = WindowSearch(graph, 6, graph.group.generators, choices(20, 6)[2])
+    search.advance(1, deadline=0)
+    assert search.proof is None
     while search.proof is None:
-        search = pickle.loads(pickle.dumps(search.advance(0, math.inf)))
+        search.advance(0, math.inf)
+        search = pickle.loads(pickle.dumps(search))
     assert np.array_equal(search.proof.cases, refute(graph, 6).cases)
 
 

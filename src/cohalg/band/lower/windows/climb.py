@@ -5,7 +5,7 @@ import numpy as np
 from cohalg._arrays import Ints
 from cohalg.band.board import Piece
 from cohalg.band.context import Context
-from cohalg.band.lower.windows.search import WindowSearch
+from cohalg.band.lower.windows.race import Race
 from cohalg.limits import require_algebra_size, require_time
 from cohalg.schemes.graphs.graph import Graph
 
@@ -26,27 +26,30 @@ async def narrow_windows(context: Context, piece: Piece) -> None:
     require_algebra_size(graph.n)
     require_time(_SECONDS_PER_ARC * graph.n * len(graph.edges), context.allowance)
     generators, asked = np.zeros((0, graph.n), np.int64), False
-    search, leap, stints, hard = None, 0, 0, graph.n
+    race, leader = None, 0
+    # Leaps stay under ``hard``, a width that one has failed on. Stints are counted since a proof.
+    leap, hard, stints = 0, graph.n, 0
     while board.is_open(piece):
         room = min(hard, piece.ordering.width) - board.lower
         leap = max(0, min(leap, room // 2 - 1))
         width = board.lower + leap
-        if search is None or search.width != width:
-            search = WindowSearch(graph, width, generators)
+        if race is None or race.width != width:
+            race = Race(graph, width, generators, leader)
         board.report(f"window: is it at most {width}?")
-        search = await lane.call(search.advance, _LEAP_STINT if leap else _STINT)
-        if proof := search.proof:
-            board.prove("window", width + 1, piece, proof)
-            leap, stints = 2 * leap + 1, 0
+        race = await lane.call(race.run, _LEAP_STINT if leap else _STINT)
+        if race.proof:
+            board.prove("window", width + 1, piece, race.proof)
+            leader, leap, stints = race.leader, 2 * leap + 1, 0
         elif leap:
             hard = width
-        elif not asked:  # the group costs more than an easy search
-            generators, asked, hard = await lane.call(_generators, graph), True, graph.n
-            search = None if len(generators) else search
+        elif not asked:  # not before, as the group costs more than an easy search
+            generators, asked = await lane.call(_generators, graph), True
+            if len(generators):
+                race, hard = None, graph.n
         else:
             stints += 1
             outdone = board.lower_method not in ("degree", "ball", "window")
-            if search.stuck or (context.choosy and outdone and stints > _PATIENCE):
+            if race.stuck or (context.choosy and outdone and stints > _PATIENCE):
                 return
 
 

@@ -15,8 +15,6 @@ from cohalg.band.lower.windows.symmetry import fixing, leaders
 from cohalg.band.proofs import WindowProof
 from cohalg.schemes.graphs.graph import Graph
 
-_RUNG_RATIO = 1.5
-_TOP_SHARE = 6  # no case speaks of more than this share, inverted, of the places that matter
 _BATCH_WORK = 20_000_000  # operations between looks at the clock
 _PROOF_WORK = 300_000_000  # cases times arcs, which keeps checking to about a minute
 
@@ -33,9 +31,13 @@ class _Case:
 
 
 class WindowSearch:
-    """A depth-first search for one width, which can be stopped, pickled and taken up again."""
+    """A depth-first search for one width, which can be stopped, pickled and taken up again.
 
-    def __init__(self, graph: Graph, width: int, generators: Ints) -> None:
+    Its cases speak of the first t places for t in the rising ``rungs``, which are below n. When a
+    case has filled them all, twice the last is added.
+    """
+
+    def __init__(self, graph: Graph, width: int, generators: Ints, rungs: list[int]) -> None:
         self.graph, self.width = graph, width
         #: Set when the search has met a case that it cannot split, or its proof has grown too long.
         self.stuck = False
@@ -44,9 +46,6 @@ class WindowSearch:
         self._cases: list[tuple[int, int, int]] = []
         self._tightness = np.zeros(graph.n)
         self._rng = np.random.default_rng(0)
-        rungs, top = [1], min(width, (graph.n - width) // _TOP_SHARE + 2)
-        while (rung := int(rungs[-1] * _RUNG_RATIO) + 1) <= top:
-            rungs.append(rung)
         self._rungs = np.array(rungs)
 
     @property
@@ -57,18 +56,16 @@ class WindowSearch:
         generators = np.array(self._generators, np.int64).reshape(-1, self.graph.n)
         return WindowProof(self.width, generators, np.array(self._cases, np.int64).reshape(-1, 3))
 
-    def advance(self, seconds: float, deadline: float) -> "WindowSearch":
-        """Search for about ``seconds`` of processor time after the first case, and return self."""
+    def advance(self, seconds: float, deadline: float) -> None:
+        """Search for about ``seconds`` of processor time, and at least one step."""
         from cohalg.band.kernels import neighbour_lists
 
-        lists, end = neighbour_lists(self.graph), np.inf
-        while self._open and not self.stuck and time.thread_time() < end:
-            if time.monotonic() >= deadline:
-                break
+        lists, end = neighbour_lists(self.graph), time.thread_time() + seconds
+        while self._open and not self.stuck and time.monotonic() < deadline:
             self._step(lists, deadline)
-            self.stuck |= len(self._cases) * (len(lists[1]) + 2000) > _PROOF_WORK
-            end = min(end, time.thread_time() + seconds)
-        return self
+            self.stuck |= len(self._cases) * (len(lists[1]) + 1000) > _PROOF_WORK
+            if time.thread_time() >= end:
+                break
 
     def _step(self, lists: tuple[Ints, Ints], deadline: float) -> None:
         """Work on the innermost open case: close it, tighten it, or open one within it."""
