@@ -1,8 +1,8 @@
 from . import reduce as reduce
 from .band.driver import bandwidth as bandwidth
 from .band.result import BandwidthResult as BandwidthResult
-from .certify.check import Verification as Verification
 from .certify.check import verify as verify
+from .certify.verification import Verification as Verification
 from .errors import CohalgError as CohalgError
 from .errors import InputError as InputError
 from .errors import Interrupted as Interrupted

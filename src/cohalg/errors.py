@@ -7,8 +7,6 @@ from collections.abc import Callable, Collection
 from numbers import Real
 from typing import Any, cast
 
-__all__ = ["CohalgError", "InputError", "Interrupted", "LimitError", "SolverError"]
-
 
 class CohalgError(Exception):
     """The root of every cohalg exception."""

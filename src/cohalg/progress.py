@@ -6,8 +6,6 @@ from typing import TypeAlias
 
 from cohalg.errors import InputError
 
-__all__ = ["Progress"]
-
 
 @dataclass(frozen=True)
 class Progress:

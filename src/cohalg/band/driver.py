@@ -21,8 +21,6 @@ from cohalg.problems.options import RunKeywords, RunOptions, takes_run_options
 from cohalg.schemes.graphs.convert import GraphLike, as_graph
 from cohalg.schemes.graphs.parametric import SchemeGraph
 
-__all__ = ["bandwidth"]
-
 _LATE_SHARE = 0.5
 _SLOW_TO_LIST = 2_000_000  # edges; such a family gets the bounds from its parameters first
 

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from cohalg._arrays import Ints
 from cohalg._display import Displayed
 
-__all__ = ["BandwidthResult"]
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class BandwidthResult(Displayed):

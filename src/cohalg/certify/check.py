@@ -25,8 +25,6 @@ from cohalg.errors import InputError
 from cohalg.limits import MAX_ALGEBRA_POINTS
 from cohalg.progress import Listener, Progress, as_listener
 
-__all__ = ["Verification", "verify"]
-
 _CHECKS = {
     "eigenvalue": check_eigenvalue,
     "cut": check_cut,

@@ -22,8 +22,6 @@ from cohalg.groups.labels import (
 from cohalg.groups.permutation import PermutationGroup, orbit_labels, symmetric_generators
 from cohalg.limits import require_generators
 
-__all__ = ["automorphism_group"]
-
 
 def automorphism_group(
     *matrices: Any, colours: Iterable[Hashable] | None = None

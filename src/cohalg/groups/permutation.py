@@ -15,8 +15,6 @@ from cohalg.groups.labels import point_labels
 from cohalg.groups.schreier import SchreierForest, random_elements
 from cohalg.limits import MAX_ALGEBRA_POINTS, require_degree
 
-__all__ = ["PermutationGroup"]
-
 _IDLE_DRAWS = 50  # this many random elements in a row that show nothing new end a search
 
 

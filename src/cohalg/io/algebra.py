@@ -22,8 +22,6 @@ from cohalg.schemes.blocks.images import basis_images, from_images
 from cohalg.schemes.blocks.numerical import require_map_memory
 from cohalg.schemes.configuration import CoherentConfiguration
 
-__all__ = ["load_algebra", "save_algebra"]
-
 _VERSION = 1
 _VERSION_KEY = "cohalg_algebra_version"
 _HEADER_BYTES = 128

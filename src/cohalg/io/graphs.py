@@ -13,8 +13,6 @@ from cohalg.io.report import Reading, Report
 from cohalg.io.source import Doubt, LineError, chosen, reading
 from cohalg.schemes.graphs.graph import Graph
 
-__all__ = ["read_graph"]
-
 
 class _Fit(NamedTuple):
     format: Format

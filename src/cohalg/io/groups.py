@@ -11,8 +11,6 @@ from cohalg.io.source import LineError, at_line, reading, require_entries
 from cohalg.io.text import Text
 from cohalg.limits import require_degree
 
-__all__ = ["read_group"]
-
 
 def read_group(
     path: PathLike, *, degree: int | None = None, report: Report = None

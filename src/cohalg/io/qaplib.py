@@ -14,8 +14,6 @@ from cohalg.io.source import LineError, LineLimitError, reading
 from cohalg.io.text import Row, Text, integer, is_number, numbers, shown
 from cohalg.limits import MAX_ALGEBRA_POINTS
 
-__all__ = ["read_qap"]
-
 _MAX_TITLE_ROWS = 5
 _MAX_HEADER_CELLS = 3  # the order, then perhaps the optimum, or a lower and an upper bound
 

@@ -13,8 +13,6 @@ from cohalg.io.table import Table
 from cohalg.io.text import Text
 from cohalg.limits import require_algebra_size
 
-__all__ = ["read_relations"]
-
 
 def read_relations(path: PathLike, *, report: Report = None) -> Ints:
     """Read a square integer matrix, for ``CoherentConfiguration(read_relations(path))``.

@@ -6,8 +6,6 @@ from typing import TypeAlias
 
 from cohalg.io.text import Row, shown
 
-__all__ = ["Reading"]
-
 
 @dataclass(frozen=True)
 class Reading:

@@ -14,8 +14,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-__all__ = ["plot_algebra"]
-
 _MOST_POINTS = 1_024
 _FIELDS = {"R": ("real", "#2b6cb0"), "C": ("complex", "#c2500a"), "H": ("quaternion", "#2f855a")}
 _MOST_LINES = 10

@@ -15,8 +15,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-__all__ = ["plot_bandwidth"]
-
 #: Fewer than a panel has pixels, so that no lone entry is lost in drawing.
 _MOST_CELLS = 256
 _EDGES_AT_ONCE = 2**20

@@ -30,8 +30,6 @@ from cohalg.reduce.assignments.relaxation import RELAXATIONS
 from cohalg.schemes.blocks.decomposition import Block
 from cohalg.solvers.status import shortfall
 
-__all__ = ["PartitionResult", "QapResult", "partition", "qap"]
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class _Bounds(Displayed):

@@ -37,8 +37,6 @@ from cohalg.solvers.dispatch import Bound
 from cohalg.solvers.request import Request
 from cohalg.solvers.status import ended_short, shortfall
 
-__all__ = ["CutBound", "Subproblem", "mincut"]
-
 _TOLERANCE, _UNIT = 5e-5, 10.0  # a cut of up to 10 edges is found to within 5e-4
 _MOST_EDGES = 1e300  # the bound is a float
 

@@ -11,8 +11,6 @@ from cohalg._arrays import Floats, Ints, Sparse
 from cohalg.limits import MEMORY_LIMIT, require_memory
 from cohalg.reduce.conic import ConicProgram, Rows, pivots
 
-__all__ = ["ReducedProgram"]
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ReducedProgram:

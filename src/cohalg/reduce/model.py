@@ -17,8 +17,6 @@ from cohalg.reduce.arrays import ReducedProgram, reduced_program
 from cohalg.reduce.conic import ConicProgram
 from cohalg.reduce.inequalities import inequality_rows
 
-__all__ = ["Model"]
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Model(ConicProgram):

@@ -6,8 +6,6 @@ from cohalg.groups.labels import pair_labels
 from cohalg.schemes.configuration import CoherentConfiguration, from_labels
 from cohalg.schemes.sources.axioms import coherent_refinement
 
-__all__ = ["coherent_closure"]
-
 
 def coherent_closure(*matrices: Any) -> CoherentConfiguration:
     """Return the coarsest coherent configuration whose algebra holds each matrix.

@@ -23,8 +23,6 @@ from cohalg.schemes.sources.product import TensorProduct
 from cohalg.schemes.sources.source import Source
 from cohalg.schemes.structure import Counts, Structure
 
-__all__ = ["CoherentConfiguration", "WedderburnMap"]
-
 
 def _of_source(name: str, meaning: str) -> Any:
     return property(lambda self: getattr(self._source, name), doc=meaning)

@@ -10,8 +10,6 @@ from cohalg.schemes.configuration import CoherentConfiguration, from_source
 from cohalg.schemes.sources.arrays import IntersectionArray
 from cohalg.schemes.sources.metric import MetricScheme
 
-__all__ = ["distance_regular_scheme"]
-
 _MAX_DIAMETER = 200  # the check of the array takes its cube in operations on long integers
 
 

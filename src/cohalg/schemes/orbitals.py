@@ -11,8 +11,6 @@ from cohalg.limits import MAX_ALGEBRA_POINTS
 from cohalg.schemes.configuration import CoherentConfiguration, from_labels, from_source
 from cohalg.schemes.sources.rows import GroupRows
 
-__all__ = ["orbitals"]
-
 _PAIRS_AT_ONCE = 1 << 18
 _FEW_POINTS = 500  # on these the whole matrix of colours is found sooner than any stabilizers
 

@@ -22,8 +22,6 @@ from cohalg.solvers.request import Answer, Iterate, Request
 from cohalg.solvers.safe import Multipliers, safe_bound, shrunk
 from cohalg.solvers.status import ended_short, shortfall
 
-__all__ = ["Bound", "solve"]
-
 _BUILT_IN = ("auto", "clarabel", "admm", "schur")
 _MIRRORED = {"above threshold": "below threshold", "below threshold": "above threshold"}
 _NO_TRACE_BOUND = (

@@ -13,8 +13,6 @@ from cohalg.reduce.arrays import linear_rows
 from cohalg.reduce.model import Model
 from cohalg.solvers import safe
 
-__all__ = ["RowValues", "safe_bound"]
-
 
 @dataclass(frozen=True, eq=False)
 class RowValues:

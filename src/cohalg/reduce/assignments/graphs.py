@@ -25,8 +25,6 @@ from cohalg.schemes.graphs.convert import GraphLike, as_graph
 from cohalg.schemes.graphs.graph import Graph
 from cohalg.schemes.graphs.parametric import SchemeGraph
 
-__all__ = ["mincut", "partition"]
-
 #: The cost of an edge from one part to another, when those between the first two count.
 CUT = np.array([[0.0, 1, 0], [0, 0, 0], [0, 0, 0]])
 _LARGEST = 10**60  # vertices; a triple's count must stay far from overflow

@@ -20,8 +20,6 @@ from cohalg.groups.permutation import PermutationGroup
 from cohalg.limits import require_algebra_size
 from cohalg.reduce.symmetry import row_kinds
 
-__all__ = ["Assignment"]
-
 #: Pairs (item, slot) that are fixed.
 Pairs: TypeAlias = tuple[tuple[int, int], ...]
 

@@ -23,8 +23,6 @@ from cohalg.reduce.conic import Lifting
 from cohalg.reduce.model import Model, unchanged
 from cohalg.reduce.symmetry import found_algebra, row_kinds
 
-__all__ = ["qap"]
-
 
 @dataclass(frozen=True, eq=False)
 class Collapsed:

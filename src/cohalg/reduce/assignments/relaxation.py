@@ -18,8 +18,6 @@ from cohalg.reduce.symmetry import Symmetry, checked_algebra
 from cohalg.schemes.configuration import CoherentConfiguration
 from cohalg.schemes.triples import group_triples
 
-__all__ = ["assignment"]
-
 RELAXATIONS = ("dnn", "three-point")
 
 

@@ -21,8 +21,6 @@ from cohalg.reduce.programs.kronecker import as_number
 from cohalg.reduce.programs.trace import Polyhedron, trace_range
 from cohalg.schemes.configuration import CoherentConfiguration
 
-__all__ = ["sdp"]
-
 _WORST_ERROR = 1e-6
 
 

@@ -9,8 +9,6 @@ from cohalg.errors import InputError, require_choice
 from cohalg.reduce.programs.forming import formed, single, symmetric_part
 from cohalg.reduce.programs.kronecker import Factor, KroneckerSum, as_number
 
-__all__ = ["entries"]
-
 _SENSES = {"==": 0, ">=": 1, "<=": -1}
 
 

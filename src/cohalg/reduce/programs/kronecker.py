@@ -15,8 +15,6 @@ from cohalg._exact import Exact, compact, exact_array, exact_entries, nearest, r
 from cohalg.errors import InputError
 from cohalg.limits import require_algebra_size
 
-__all__ = ["kron"]
-
 _LEAST_ENTRY = 1e-100  # a product of smaller ones could underflow to 0
 _GRID = 1024
 

@@ -8,8 +8,6 @@ from scipy import sparse
 
 from cohalg._arrays import Floats, Ints, Sparse
 
-__all__ = ["Block"]
-
 Field: TypeAlias = Literal["R", "C", "H"]
 
 _ONE, _I = np.eye(2), np.array([[0.0, -1.0], [1.0, 0.0]])

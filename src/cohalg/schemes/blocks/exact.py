@@ -13,8 +13,6 @@ from cohalg.errors import InputError, SolverError
 from cohalg.schemes.blocks.decomposition import Block, Decomposition
 from cohalg.schemes.structure import Structure
 
-__all__ = ["ExactBlock"]
-
 Label = tuple[int, ...]
 
 

@@ -14,8 +14,6 @@ from cohalg.groups.labels import vertex_order
 from cohalg.limits import require_graph_size
 from cohalg.schemes.graphs.graph import Graph
 
-__all__ = ["as_graph"]
-
 #: A `Graph`, or an object of another library that `as_graph` takes.
 GraphLike: TypeAlias = Any
 

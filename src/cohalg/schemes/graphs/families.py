@@ -20,8 +20,6 @@ from cohalg.schemes.graphs.parametric import SchemeGraph
 from cohalg.schemes.sources.factors import Hamming, Johnson
 from cohalg.schemes.sources.metric import MetricScheme
 
-__all__ = ["SchemeGraph", "generalized_hamming", "hamming", "hypercube", "johnson", "kneser"]
-
 _MAX_FACTORS = MAX_ORDER_BITS + 1  # this many factors of size 2 already pass the limit
 
 

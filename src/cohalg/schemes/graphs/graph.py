@@ -21,8 +21,6 @@ from cohalg.schemes.configuration import CoherentConfiguration
 from cohalg.schemes.orbitals import orbitals
 from cohalg.schemes.triples import Triples, group_triples
 
-__all__ = ["Graph"]
-
 
 class Graph:
     """An undirected graph. Loops are dropped, and repeated edges count once.

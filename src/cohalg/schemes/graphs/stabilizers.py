@@ -15,8 +15,6 @@ from cohalg.schemes.graphs.convert import GraphLike, as_graph
 from cohalg.schemes.graphs.graph import Graph
 from cohalg.schemes.orbitals import orbitals
 
-__all__ = ["Orbital", "graph_orbitals"]
-
 # One orbital costs about (n + _OVERHEAD)^3 operations. _MAX_WORK is about an hour of them.
 _OVERHEAD = 100
 _MAX_WORK = 5 * 10**12
