@@ -72,15 +72,9 @@ def _tables(problem: CutProblem) -> tuple[Ints, Ints, Ints, Ints, Sets]:
     keys = np.random.default_rng(0).integers(1 << 62, size=algebra.rank)[algebra.colours]
     starts, points, returns = [0], [], []
     while len(group.generators) and len(starts) <= _CHAIN_DEPTH:
-        orbit = max(group.orbits, key=len)[:1]
-        reaching = {orbit[0]: np.arange(n)}
-        for point in orbit:
-            for generator in group.generators:
-                if (image := int(generator[point])) not in reaching:
-                    reaching[image] = generator[reaching[point]]
-                    orbit.append(image)
+        orbit = max(group.orbits, key=len)
         points += orbit
-        returns += [np.argsort(reaching[point]) for point in orbit]
+        returns += [group.forest.element(point) for point in orbit]
         starts.append(len(points))
         group = group.stabilizer(orbit[:1])
     chain = np.array(starts), np.array(points, dtype=np.int64)
