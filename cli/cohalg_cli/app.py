@@ -9,6 +9,7 @@ from cohalg_cli.commands.algebra import algebra
 from cohalg_cli.commands.assign import partition, qap
 from cohalg_cli.commands.bandwidth import bandwidth
 from cohalg_cli.commands.mincut import mincut
+from cohalg_cli.commands.names import names
 from cohalg_cli.commands.orbitals import orbitals
 from cohalg_cli.commands.verify import verify
 from cohalg_cli.graphs import GRAPH_HELP, GraphCommand
@@ -25,6 +26,7 @@ for command in (orbitals, algebra, mincut, partition, bandwidth):
     app.command(cls=GraphCommand, epilog=GRAPH_HELP)(command)
 app.command()(qap)
 app.command()(verify)
+app.command()(names)
 
 
 def _show_version(wanted: bool) -> None:

@@ -1,6 +1,5 @@
 """The GRAPH argument."""
 
-import os
 import re
 from typing import Annotated, Any, NamedTuple
 
@@ -8,7 +7,8 @@ import typer
 from typer.core import TyperCommand
 
 import cohalg
-from cohalg.frontend import InputError
+from cohalg.frontend import InputError, UnknownNameError
+from cohalg_cli import groups
 from cohalg_cli.options import integers
 from cohalg_cli.output import inputs
 
@@ -33,6 +33,8 @@ or one of these, also spelled like "J(8,3)" or johnson 8 3:
   GH q1 q2 ...  generalized Hamming graph: a product of complete graphs
   J v d         Johnson graph: d-subsets of v points that share d - 1
   K v d         Kneser graph: d-subsets of v points that are disjoint
+  NAME ...      a graph of `cohalg names`, such as Petersen or Paley 13
+  Cayley GROUP  the Cayley graph of a file's permutations, or a named group
 """
 
 
@@ -72,31 +74,43 @@ _FAMILIES = [
 ]
 _BY_NAME = {name.lower(): f for f in _FAMILIES for name in (f.letter, f.function)}
 _SPELLING = re.compile(r"([a-z_]+)(?:\s*\((.*)\)|(\s.*)|)", re.IGNORECASE | re.DOTALL)
+_CAYLEY = re.compile(r"cayley(?:graph)?(?:\s*\((.+)\)|\s(.+))", re.IGNORECASE | re.DOTALL)
 
 
 def read_graph(
     words: list[str], format: str | None = None, index: int | None = None, *, weighted: bool = False
 ) -> "cohalg.Graph":
-    """Return the graph that the words of a GRAPH argument name: a file, or else a family."""
+    """Return the graph that the words of a GRAPH argument name: a file, a family or a name."""
     path = " ".join(words)
     text = path.strip()
     match = _SPELLING.fullmatch(text)
     if match and match[1].lower() not in _BY_NAME:
         match = None
-    if os.path.lexists(path) and not (match and len(words) > 1):
+    if groups.is_file(path) and not (match and len(words) > 1):
         return cohalg.read_graph(
             path, format=format, index=index, weighted=weighted, report=inputs.append
         )
-    if not match:
-        known = ", ".join(family.usage for family in _FAMILIES)
-        raise InputError(
-            f"{text!r} is not a graph: there is no such file, and it is none of {known}"
-        )
     if format is not None or index is not None:
         raise InputError(f"--format and --index are for files, and there is no file {text!r}")
+    if not match:
+        return _named(text)
     family = _BY_NAME[match[1].lower()]
     parameters = integers(match[2] or match[3] or "", f"the parameters of {family.usage}")
     if not family.takes(len(parameters)):
         raise InputError(f"{text!r} has the wrong number of parameters: give {family.usage}")
     graph: cohalg.Graph = getattr(cohalg, family.function)(*parameters)
     return graph
+
+
+def _named(text: str) -> "cohalg.Graph":
+    if cayley := _CAYLEY.fullmatch(text):
+        name, group = groups.read_group((cayley[1] or cayley[2]).strip())
+        return cohalg.cayley_graph(group, name=f"Cayley({name})")
+    try:
+        return cohalg.named_graph(text)
+    except UnknownNameError as error:
+        known = ", ".join(family.usage for family in _FAMILIES)
+        raise InputError(
+            f"{text!r} is not a graph: {groups.why_no_file(text)}, and it is none of {known}, "
+            f"Cayley GROUP. {error.advice}`cohalg names` lists the named graphs"
+        ) from None

@@ -8,7 +8,11 @@ from .errors import InputError as InputError
 from .errors import Interrupted as Interrupted
 from .errors import LimitError as LimitError
 from .errors import SolverError as SolverError
+from .groups.actions import on_cosets as on_cosets
+from .groups.actions import on_subsets as on_subsets
+from .groups.actions import on_tuples as on_tuples
 from .groups.automorphisms import automorphism_group as automorphism_group
+from .groups.named import named_group as named_group
 from .groups.permutation import PermutationGroup as PermutationGroup
 from .io.algebra import load_algebra as load_algebra
 from .io.algebra import save_algebra as save_algebra
@@ -33,6 +37,7 @@ from .schemes.closure import coherent_closure as coherent_closure
 from .schemes.configuration import CoherentConfiguration as CoherentConfiguration
 from .schemes.configuration import WedderburnMap as WedderburnMap
 from .schemes.distance_regular import distance_regular_scheme as distance_regular_scheme
+from .schemes.graphs.cayley import cayley_graph as cayley_graph
 from .schemes.graphs.convert import as_graph as as_graph
 from .schemes.graphs.families import generalized_hamming as generalized_hamming
 from .schemes.graphs.families import hamming as hamming
@@ -40,6 +45,8 @@ from .schemes.graphs.families import hypercube as hypercube
 from .schemes.graphs.families import johnson as johnson
 from .schemes.graphs.families import kneser as kneser
 from .schemes.graphs.graph import Graph as Graph
+from .schemes.graphs.named import known_names as known_names
+from .schemes.graphs.named import named_graph as named_graph
 from .schemes.graphs.stabilizers import Orbital as Orbital
 from .schemes.graphs.stabilizers import graph_orbitals as graph_orbitals
 from .schemes.orbitals import orbitals as orbitals

@@ -9,6 +9,7 @@ from pathlib import Path
 import cohalg
 from cohalg._display import printable
 from cohalg._files import replacing, require_writable
+from cohalg._names import UnknownNameError
 from cohalg.errors import CohalgError, InputError, require_choice
 from cohalg.limits import GIB, MEMORY_LIMIT
 from cohalg.plot import canvas
@@ -18,6 +19,7 @@ __all__ = [
     "MEMORY_LIMIT",
     "CohalgError",
     "InputError",
+    "UnknownNameError",
     "canvas",
     "default_time_limit",
     "printable",

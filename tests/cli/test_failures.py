@@ -13,7 +13,7 @@ import cohalg
         ("orbitals Q 2.5", "'2.5'"),
         (f"orbitals Q {'9' * 19}", "18 digits"),
         ("orbitals H 30 30", "1,000,000"),
-        ("orbitals petersen", "'petersen' is not a graph"),
+        ("orbitals peterson", "'peterson' is not a graph"),
         ("orbitals '[red]\x1b[2J\n'", r"[red]\x1b[2J"),
         ("orbitals", "GRAPH"),
         ("orbitals Q 3 --seed -1", "--seed"),

@@ -8,7 +8,7 @@ import typer
 
 import cohalg
 from cohalg.frontend import InputError, canvas, printable, read_configuration, require_writable
-from cohalg_cli import graphs, options, wording
+from cohalg_cli import graphs, groups, options, wording
 from cohalg_cli.output import facts, inputs, table, write, write_json
 from cohalg_cli.running import Listener, compute_and_show
 
@@ -34,8 +34,11 @@ def algebra(
     words: Annotated[list[str] | None, typer.Argument(metavar="GRAPH", hidden=True)] = None,
     group: Annotated[
         str | None,
-        typer.Option(metavar="FILE", help="Use the group that these permutations generate."),
+        typer.Option(
+            "--group", metavar="GROUP", help="Use a file's permutations, or a named group."
+        ),
     ] = None,
+    on: groups.Action = None,
     relations: Annotated[
         str | None,
         typer.Option(metavar="FILE", help="Use this relation matrix, or an exported .npz."),
@@ -70,6 +73,7 @@ def algebra(
     Examples:
       cohalg algebra J 6 3 --plot johnson.png
       cohalg algebra K 7 3 --fix 0,5 --export kneser.npz
+      cohalg algebra --group M24 --on subsets:4
       cohalg algebra --relations kneser.npz
       cohalg algebra H 24 2 --fix 0 --exact
     """
@@ -79,6 +83,8 @@ def algebra(
         raise InputError("--relations goes with neither GRAPH nor --group")
     if not words and (group, relations, array) == (None, None, None):
         raise InputError("give a GRAPH, --group FILE, --relations FILE or --array B;C")
+    if on is not None and group is None:
+        raise InputError("--on is for --group")
     if closure and (group is not None or relations is not None):
         raise InputError("--closure is for a GRAPH alone, without --group or --relations")
     if not words and (format is not None or index is not None):
@@ -99,7 +105,7 @@ def algebra(
         if array is not None:
             source = _from_array(array)
         else:
-            source = _source(graph, group, relations, closure, fixed, exact)
+            source = _source(graph, group, on, relations, closure, fixed, exact)
         report("finding the blocks")
         blocks = source.configuration.exact_blocks() if exact else ()
         if export is not None:
@@ -127,7 +133,8 @@ def _from_array(text: str) -> _Source:
 
 def _source(
     graph: "cohalg.Graph | None",
-    group_file: str | None,
+    given: str | None,
+    on: str | None,
     relations: str | None,
     closure: bool,
     fixed: list[int],
@@ -137,13 +144,13 @@ def _source(
         configuration = read_configuration(relations, report=inputs.append)
         return _Source(relations, "relations", configuration.point_extension(fixed))
     if graph is None:
-        assert group_file is not None
-        name, group = group_file, cohalg.read_group(group_file, report=inputs.append)
+        assert given is not None
+        name, group = groups.read_group(given, on)
     elif closure:
         return _Source(graph.name, "closure", cohalg.coherent_closure(graph).point_extension(fixed))
     else:
-        if group_file is not None:
-            subgroup = cohalg.read_group(group_file, degree=graph.n, report=inputs.append)
+        if given is not None:
+            _, subgroup = groups.read_group(given, on, graph.n)
             graph = graph.with_group(subgroup)
         if known := graph.parametric_orbitals(fixed, subgroup_will_do=exact):
             return _Source(graph.name, "orbitals", *known)
