@@ -86,6 +86,7 @@ def test_the_regular_action_has_the_character_degrees(name, degrees):
         (lambda: on_tuples(named_group("S10"), 10), LimitError, "1,000,000"),
         (lambda: on_cosets(named_group("M24")), LimitError, "1,000,000"),
         (lambda: on_cosets(named_group("S50"), named_group("C50")), LimitError, "1,000,000"),
+        (lambda: on_cosets(named_group("S1000000"), named_group("C5")), LimitError, "1,000,000"),
         (lambda: on_subsets(named_group("S4"), 4), InputError, "at most 3"),
         (lambda: on_tuples(named_group("S4"), 0), InputError, "positive"),
         (lambda: on_tuples("S4", 2), InputError, "named_group"),

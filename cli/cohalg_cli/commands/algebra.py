@@ -82,7 +82,7 @@ def algebra(
     if relations is not None and (words or group is not None):
         raise InputError("--relations goes with neither GRAPH nor --group")
     if not words and (group, relations, array) == (None, None, None):
-        raise InputError("give a GRAPH, --group FILE, --relations FILE or --array B;C")
+        raise InputError("give a GRAPH, --group GROUP, --relations FILE or --array B;C")
     if on is not None and group is None:
         raise InputError("--on is for --group")
     if closure and (group is not None or relations is not None):

@@ -90,6 +90,7 @@ def on_cosets(
         raise InputError(
             f"the subgroup acts on {subgroup.degree} points, but the group on {group.degree}"
         )
+    _require_index(_order_bits(group) - _order_bits(subgroup))
     index = require_points(group.order // subgroup.order)
     require_generators(len(group.generators) + len(subgroup.generators), index)
     return _coset_action(group, subgroup, index)
@@ -107,8 +108,7 @@ def right_multiplications(group: PermutationGroup) -> Ints:
 
     Elements are numbered breadth first from the identity, and known by their images of a base.
     """
-    if isinstance(group, YoungGroup):  # even to count its elements can take seconds
-        require_points(math.factorial(min(np.bincount(group.orbit_labels).max(), _PAST_LIMIT)) // 2)
+    _require_index(_order_bits(group))
     require_generators(len(group.generators), require_points(group.order))
     moves = [row.__getitem__ for row in group.generators.tolist()]
     elements = [_base(group)]
@@ -121,6 +121,15 @@ def right_multiplications(group: PermutationGroup) -> Ints:
                 elements.append(product)
             products.append(numbers[product])
     return np.array(products, dtype=np.int64).reshape(len(elements), len(moves)).T
+
+
+def _order_bits(group: PermutationGroup) -> float:
+    return group.order_bits if isinstance(group, YoungGroup) else math.log2(group.order)
+
+
+def _require_index(bits: float) -> None:
+    """Refuse an index that is plainly too large, before the orders are multiplied out."""
+    require_points(int(2 ** min(bits - 1, _PAST_LIMIT)))
 
 
 def _base(group: PermutationGroup) -> tuple[int, ...]:
@@ -204,7 +213,10 @@ def _coset_action(group: PermutationGroup, subgroup: PermutationGroup, index: in
     with _gap.session() as gap:
         whole, part = group._in_gap(gap), subgroup._in_gap(gap)
         if not gap.IsSubset(whole, part):
-            raise InputError("the subgroup has a generator that is not in the group")
+            raise InputError(
+                "the subgroup has a generator that is not in the group: "
+                "the two must number their points alike"
+            )
         transversal = gap.RightTransversal(whole, part)
         # Exchange 0 with the place of the subgroup's own coset, which GAP does not promise.
         swap = np.arange(index)

@@ -39,6 +39,12 @@ class YoungGroup(PermutationGroup):
             rows = [row for pair in pairs for row in pair]
         super().__init__(np.array(list({row.tobytes(): row for row in rows}.values())), degree)
 
+    @property
+    def order_bits(self) -> float:
+        """The binary logarithm of `order`, which itself can take seconds to multiply out."""
+        factorials = sum(math.lgamma(len(cell) + 1) for cell in self._cells) / math.log(2)
+        return max(0.0, factorials - self._even)
+
     def _count(self) -> int:
         order = math.prod(math.factorial(len(cell)) for cell in self._cells)
         return order // 2 if self._even else order
