@@ -86,7 +86,7 @@ def read_graph(
     match = _SPELLING.fullmatch(text)
     if match and match[1].lower() not in _BY_NAME:
         match = None
-    if groups.is_file(path) and not (match and len(words) > 1):
+    if groups.is_file(path, "graph") and not (match and len(words) > 1):
         return cohalg.read_graph(
             path, format=format, index=index, weighted=weighted, report=inputs.append
         )
@@ -111,6 +111,6 @@ def _named(text: str) -> "cohalg.Graph":
     except UnknownNameError as error:
         known = ", ".join(family.usage for family in _FAMILIES)
         raise InputError(
-            f"{text!r} is not a graph: {groups.why_no_file(text)}, and it is none of {known}, "
+            f"{text!r} is not a graph: there is no such file, and it is none of {known}, "
             f"Cayley GROUP. {error.advice}`cohalg names` lists the named graphs"
         ) from None

@@ -2,12 +2,13 @@
 
 import os
 import re
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import cohalg
-from cohalg.frontend import InputError, UnknownNameError
+from cohalg.frontend import InputError, UnknownNameError, is_name
 from cohalg_cli.options import integers
 from cohalg_cli.output import inputs
 
@@ -21,14 +22,9 @@ Action = Annotated[
 _ACTION = re.compile(r"(subsets|tuples|cosets)[:\s](.+)|elements", re.IGNORECASE | re.DOTALL)
 
 
-def is_file(path: str) -> bool:
-    """Whether ``path`` is to be read. A folder does not hide a name."""
-    return os.path.lexists(path) and not os.path.isdir(path)  # noqa: PTH112
-
-
-def why_no_file(path: str) -> str:
-    """Say why `is_file` is false."""
-    return "it is a folder" if os.path.lexists(path) else "there is no such file"
+def is_file(path: str, kind: str) -> bool:
+    """Whether ``path`` is to be read. A folder does not hide the name of a graph or group."""
+    return os.path.lexists(path) and not (Path(path).is_dir() and is_name(path, kind))
 
 
 def read_group(
@@ -54,12 +50,12 @@ def read_group(
 
 
 def _file_or_name(text: str, degree: int | None) -> "cohalg.PermutationGroup":
-    if is_file(text):
+    if is_file(text, "group"):
         return cohalg.read_group(text, degree=degree, report=inputs.append)
     try:
         return cohalg.named_group(text)
     except UnknownNameError as error:
         raise InputError(
-            f"{text!r} is not a group: {why_no_file(text)}, and no such name. "
+            f"{text!r} is not a group: there is no such file or name. "
             f"{error.advice}`cohalg names` lists the named groups"
         ) from None

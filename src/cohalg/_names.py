@@ -56,6 +56,9 @@ class Catalogue(Generic[T]):
     def _key(self, name: str) -> str:
         return re.sub(r"[-_\s]", "", name).lower().removesuffix(self.kind)
 
+    def __contains__(self, text: str) -> bool:
+        return self._key(self._split(text.strip())[0]) in self._by_key
+
     def find(self, text: object, parameters: Sequence[object]) -> tuple[Entry[T], list[int]]:
         """Return the entry and the parameters that ``PSL(2,7)``, ``PSL 2 7`` or ``S5`` spells."""
         if not isinstance(text, str) or len(text) > _LONGEST:

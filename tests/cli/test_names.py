@@ -13,7 +13,9 @@ def test_a_named_graph(cli):
 
 
 def test_the_bandwidth_of_a_named_graph_is_certified_and_written_in_its_labels(cli, folder):
-    record = cli("bandwidth Grid 3 4 --method eig --certificate c.json --output o.txt --json").record
+    record = cli(
+        "bandwidth Grid 3 4 --method eig --certificate c.json --output o.txt --json"
+    ).record
     assert record["lower"] <= 3 <= record["upper"] and cli("verify c.json").status == 0
     assert "(2, 3)" in (folder / "o.txt").read_text().splitlines()
 
