@@ -8,12 +8,14 @@ from cohalg.reduce.assignments.relaxation import assignment
 from cohalg.reduce.model import Model
 from cohalg.reduce.programs.build import sdp
 from cohalg.reduce.programs.constraints import entries
+from cohalg.reduce.programs.expressions import Variables, semidefinite
 from cohalg.reduce.programs.kronecker import kron
 
 __all__ = [
     "Assignment",
     "Model",
     "ReducedProgram",
+    "Variables",
     "assignment",
     "entries",
     "kron",
@@ -21,4 +23,5 @@ __all__ = [
     "partition",
     "qap",
     "sdp",
+    "semidefinite",
 ]

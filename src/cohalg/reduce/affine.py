@@ -16,12 +16,21 @@ def affine_hull(model: ConicProgram, memory_limit: float) -> AffineHull:
     """Solve the equations of a model with cones. If they clash, some are left unmet."""
     if model.parametrisation:
         return model.parametrisation.solve()
-    span = model.from_triangles
+    span = sparse.eye_array(model.dimension, format="csr") if model.is_whole else _span(model)
     equations = unit_rows(model.equations, np.flatnonzero(model.zero))
     need = BYTES_PER_NUMBER * float(len(equations)) * model.variables
     require_memory("solving the equations", need, memory_limit)
     start, directions, _ = solutions((equations.matrix @ span).toarray(), equations.sides)
     return AffineHull(span @ start, sparse.csr_array(span @ directions))
+
+
+def _span(model: ConicProgram) -> Sparse:
+    """A basis of the faces. The real form of a complex or quaternion block has entries to spare."""
+    span = model.from_triangles
+    if all(block.field == "R" for block in model.blocks):
+        return span
+    triangle, pivots = linalg.qr(span.toarray(), mode="r", pivoting=True)
+    return span[:, pivots[: (np.abs(triangle.diagonal()) > DEPENDENT).sum()]]
 
 
 def unit_rows(rows: Rows, entries: Ints) -> Rows:

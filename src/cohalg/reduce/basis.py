@@ -58,6 +58,20 @@ class SymmetricBasis:
         norms = np.sqrt(sizes[relations] * np.where(single, 1.0, 2.0))
         return cls(relations, partners, norms, to_blocks, tuple(blocks), parts.error)
 
+    @functools.cached_property
+    def stacks(self) -> list[tuple[Ints, Floats]]:
+        """For each order, its blocks' places in ``to_blocks``, and their multiplicities' roots."""
+        orders = np.array([block.real_order for block in self.blocks])
+        roots = np.sqrt([float(block.multiplicity) for block in self.blocks])
+        starts = np.cumsum(orders**2) - orders**2
+        return [
+            (
+                starts[orders == order, None, None] + np.arange(order**2).reshape(order, order),
+                roots[orders == order, None],
+            )
+            for order in np.unique(orders)
+        ]
+
     def coordinates(self, coefficients: Floats) -> Floats:
         """The coordinates of the symmetric part of the matrix with these coefficients."""
         flat = coefficients.ravel()

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from scipy import linalg, sparse
@@ -60,6 +60,10 @@ class AffineHull:
     start: Floats
     directions: Sparse
 
+    def itself(self) -> "AffineHull":
+        """Serves as the ``solve`` of a `Parametrisation`, where the hull is at hand."""
+        return self
+
 
 @dataclass(frozen=True, eq=False)
 class Parametrisation:
@@ -69,11 +73,23 @@ class Parametrisation:
     free: float
 
 
+@dataclass(frozen=True, eq=False)
+class Summands:
+    """Y is block diagonal, and these say in which block each coordinate and each cone lies.
+
+    It also promises that the data lies in the algebra exactly, and that each number of the cost
+    and the rows is right to 4 units in the last place. So no error passes between the blocks.
+    """
+
+    coordinates: Ints
+    cones: Ints
+
+
 class Lifting(Protocol):
     """The original problem's matrices, as seen from a model."""
 
-    def lift(self, point: Floats) -> Floats:
-        """Return the matrix whose coordinates are ``point``."""
+    def lift(self, point: Floats) -> Any:
+        """Return the matrix, or the variables' values, whose coordinates are ``point``."""
 
     @property
     def order(self) -> int:
@@ -121,6 +137,10 @@ class ConicProgram:
     data_error: float = 0.0
     #: No bound rests on this.
     parametrisation: Parametrisation | None = None
+    summands: Summands | None = None
+    #: Whether the solution's entries may span many digits, as with a user's own variables, or on
+    #: very many points. It only guides the choice of a back end.
+    is_ill_scaled: bool = False
 
     def __repr__(self) -> str:
         orders = sorted((cone.order for cone in self.cones), reverse=True)
@@ -141,6 +161,13 @@ class ConicProgram:
     def variables(self) -> int:
         """The number of entries in the upper triangles of all the R_j."""
         return sum(cone.order * (cone.order + 1) // 2 for cone in self.cones)
+
+    @cached_property
+    def is_whole(self) -> bool:
+        """Whether the cones span every y: no face has taken a direction away."""
+        whole = all(cone.order == len(cone.face) for cone in self.cones)
+        entries = sum(b.size + b.real_order * (b.size - 1) // 2 for b in self.blocks)
+        return whole and entries == self.dimension
 
     @property
     def fixed_trace(self) -> float | None:

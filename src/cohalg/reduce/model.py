@@ -28,8 +28,11 @@ class Model(ConicProgram):
     #: For an assignment's model: takes it to the one reduced by true automorphisms alone.
     under_groups: Callable[[Model], Model] | None = None
 
-    def lift(self, point: Floats) -> Floats:
-        """Return the original problem's matrix Y for a solver's ``point``."""
+    def lift(self, point: Floats) -> Any:
+        """Return the original problem's matrix Y for a solver's ``point``.
+
+        For a program in `Variables` return their values, as ``{name: {index: value}}``.
+        """
         point = as_floats(getattr(point, "point", point), "the point")
         if point.shape != (self.dimension,):
             raise InputError("give the point of this model's own solution: solve(model).point")

@@ -74,7 +74,7 @@ def _affine_set(model: ConicProgram) -> tuple[Floats, Sparse, Ints, Floats]:
     equations = unit_rows(model.equations, np.flatnonzero(model.zero))
     signs = unit_rows(model.inequalities, np.flatnonzero(model.nonnegative))
     matrix, bounded = equations.matrix @ span, signs.matrix @ span
-    if model.parametrisation:  # only a minimisation has one, and that needs no f
+    if model.parametrisation and model.sign > 0 and model.cones:  # a minimisation needs no f
         hull, back, free = model.parametrisation.solve(), model.to_triangles, np.arange(0)
         start, directions = back @ hull.start, pruned(back @ hull.directions)
     else:

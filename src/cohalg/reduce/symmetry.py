@@ -43,12 +43,12 @@ def checked_algebra(
     return algebra
 
 
-def as_algebra(symmetry: Symmetry, order: int) -> CoherentConfiguration:
+def as_algebra(symmetry: Symmetry, order: int | None = None) -> CoherentConfiguration:
     """Return the configuration that a group or a configuration on ``order`` points stands for."""
     if not isinstance(symmetry, PermutationGroup | CoherentConfiguration):
         symmetry = PermutationGroup(symmetry, order)
     algebra = orbitals(symmetry) if isinstance(symmetry, PermutationGroup) else symmetry
-    if algebra.n != order:
+    if order is not None and algebra.n != order:
         raise InputError(f"the symmetry acts on {algebra.n} points, but the data has {order}")
     return algebra
 

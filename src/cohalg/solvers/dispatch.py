@@ -1,16 +1,16 @@
 """Choosing a back end, and turning its answer into a safe bound."""
 
+import contextlib
 import dataclasses
-import functools
 import math
 import os
 import time
 from dataclasses import dataclass
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from cohalg._arrays import Floats
+from cohalg._blas import one_thread
 from cohalg._display import Displayed
 from cohalg.errors import InputError, LimitError, SolverError, as_integer, as_real
 from cohalg.limits import MEMORY_LIMIT, as_bytes, deadline_after, require_memory
@@ -19,7 +19,7 @@ from cohalg.reduce.model import Model
 from cohalg.solvers import admm, interior, schur
 from cohalg.solvers.multipliers import RowValues, row_multipliers, row_residuals
 from cohalg.solvers.request import Answer, Iterate, Request
-from cohalg.solvers.safe import Multipliers, safe_bound, shrunk
+from cohalg.solvers.safe import Multipliers, cushion, safe_bound, shrunk
 from cohalg.solvers.status import ended_short, shortfall
 
 _BUILT_IN = ("auto", "clarabel", "admm", "schur")
@@ -180,7 +180,7 @@ def fulfil(model: Model, request: Request) -> Bound:
     if request.threshold is not None:
         request = dataclasses.replace(request, threshold=model.sign * request.threshold)
     solvers = _back_ends(model, request) if request.solver == "auto" else [request.solver]
-    with _blas().limit(limits=1), np.errstate(all="ignore"):  # the blocks are small
+    with one_thread(), np.errstate(all="ignore"):
         outcome = _in_turn(model, request, solvers)
     answer, lower, value = outcome.answer, outcome.lower, outcome.value
     if not ended_short(answer.status) and not value >= lower:
@@ -224,7 +224,7 @@ def _in_turn(model: Model, request: Request, solvers: list[str]) -> _Outcome:
             most = min(request.max_iterations or _SECOND_OPINION, _SECOND_OPINION)
             request = dataclasses.replace(request, max_iterations=most)
         try:
-            answer = _run(model, dataclasses.replace(request, solver=solver))
+            answer = _answered(model, dataclasses.replace(request, solver=solver))
         except (SolverError, LimitError):
             if best is None and solver == solvers[-1]:
                 raise
@@ -261,7 +261,29 @@ def _run(model: Model, request: Request) -> Answer:
             from cohalg.solvers import generic
 
             answer = generic.run(model, request)
-    return _without_trace(model, request, answer) if model.trace_range[1] == math.inf else answer
+    return answer
+
+
+def _answered(model: Model, request: Request) -> Answer:
+    """Call the back end, and mend its multipliers where their safe bound falls short."""
+    answer = _run(model, request)
+    if model.trace_range[1] == math.inf:
+        answer = _without_trace(model, request, answer)
+    solved = answer.status in ("converged", "inaccurate")
+    if not (solved and model.is_ill_scaled and model.cones and request.solver != "admm"):
+        return answer
+    value = float(model.cost @ answer.point) + model.constant
+    lower = safe_bound(model, answer.multipliers)
+    if value - lower <= request.allowed_gap(value):
+        return answer
+    if (shift := cushion(model, answer.multipliers)) is None:
+        return answer
+    with contextlib.suppress(SolverError):
+        cushioned = dataclasses.replace(model, cost=model.cost - shift)
+        other = _run(cushioned, dataclasses.replace(request, threshold=None)).multipliers
+        if safe_bound(model, other) > lower:
+            return dataclasses.replace(answer, multipliers=other)
+    return answer
 
 
 def _judged(model: Model, request: Request, solver: str, answer: Answer) -> _Outcome:
@@ -311,16 +333,17 @@ def iteration_seconds(model: Model) -> float:
 
 def _back_ends(model: Model, request: Request) -> list[str]:
     """The back ends that ``auto`` tries, the one that should be fastest first."""
+    if model.is_ill_scaled and schur.is_affordable(model, request.memory_limit):
+        return ["schur", *_general_back_ends(model, request)]
     if model.parametrisation and schur.is_affordable(model, request.memory_limit):
         return ["schur", "admm"]
+    return _general_back_ends(model, request)
+
+
+def _general_back_ends(model: Model, request: Request) -> list[str]:
     fits = interior.memory_estimate(model) <= request.memory_limit
     if not fits or model.variables > _CLARABEL_VARIABLES_AS_A_FALLBACK:
         return ["admm"]
     most = _CLARABEL_VARIABLES if request.threshold is None else _CLARABEL_VARIABLES_FOR_A_THRESHOLD
     small = model.variables <= most and all(c.order <= _CLARABEL_ORDER for c in model.cones)
     return ["clarabel", "admm"] if small else ["admm", "clarabel"]
-
-
-@functools.cache
-def _blas() -> ThreadpoolController:
-    return ThreadpoolController()

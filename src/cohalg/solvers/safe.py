@@ -1,14 +1,17 @@
 """A bound that holds for any multipliers, however they were found."""
 
+import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from cohalg._arrays import EPSILON, Floats
+from cohalg._arrays import EPSILON, Floats, Ints
 from cohalg.reduce.model import Model
 
 _SAFETY = 8  # factor on the estimate of the rounding error
 _HUGE = 1e100  # a larger multiplier could overflow when squared
+_UNDERFLOW = 1e-150  # more than underflow can take from a norm
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,9 +47,45 @@ def safe_bound(model: Model, multipliers: Multipliers) -> float:
     """
     if not model.cones:
         return model.constant - model.slack
+    if (found := _remainder(model, multipliers)) is None:
+        return -np.inf
+    least = (found.eigenvalues - found.errors).min()
+    spectral = least * model.trace_range[int(least < 0)]
+    rounding = _rounding(model) * (found.magnitude + abs(spectral))
+    return float(found.value + spectral - rounding - model.slack)
+
+
+def cushion(model: Model, multipliers: Multipliers) -> Floats | None:
+    """A semidefinite matrix that would make the remainder S provably definite, if it is not.
+
+    Multipliers for the cost less this matrix leave such a remainder. Their bound is lower by its
+    product with the optimal Y, which can be far less than an error times the limit on the trace.
+    """
+    found = _remainder(model, multipliers)
+    if found is None or (found.eigenvalues >= found.errors).all():
+        return None
+    shifts = 2 * (found.errors + np.maximum(-found.eigenvalues, 0))
+    blocks = [
+        shift * math.sqrt(cone.block.multiplicity) * (cone.face @ cone.face.T).ravel()
+        for shift, cone in zip(shifts, model.cones, strict=True)
+    ]
+    return np.asarray(np.concatenate(blocks) @ model.to_blocks)
+
+
+class _Remainder(NamedTuple):
+    """The weighted right-hand sides, and S's least eigenvalue on each cone, with its error."""
+
+    value: float
+    magnitude: float
+    eigenvalues: Floats
+    errors: Floats
+
+
+def _remainder(model: Model, multipliers: Multipliers) -> _Remainder | None:
+    """Weigh the constraints. None stands for an overflow."""
     weights = multipliers.admissible(model)
     remainder = model.cost - weights.entries
-    size = np.linalg.norm(model.cost) + np.linalg.norm(weights.entries)
+    parts = [np.abs(model.cost), np.abs(weights.entries)]
     value, magnitude = model.constant, abs(model.constant)
     for rows, factors in (
         (model.equations, weights.equations),
@@ -54,24 +93,54 @@ def safe_bound(model: Model, multipliers: Multipliers) -> float:
     ):
         if factors.any():
             remainder = remainder - factors @ rows.matrix
-            size += np.linalg.norm(np.abs(factors) @ abs(rows.matrix))
+            parts.append(np.abs(factors) @ abs(rows.matrix))
             value += float(factors @ rows.sides)
             magnitude += float(np.abs(factors) @ np.abs(rows.sides))
-    if not np.isfinite(size):
-        return -np.inf
+    if not np.isfinite(size := sum(map(np.linalg.norm, parts))):
+        return None
     starts = np.cumsum([0] + [len(cone.face) ** 2 for cone in model.cones[:-1]])
     norms = np.sqrt(np.add.reduceat((model.to_blocks @ remainder) ** 2, starts))
-    least = min(
-        (np.linalg.eigvalsh(part)[0] - _SAFETY * cone.tilt * norm) / cone.block.multiplicity**0.5
-        for cone, part, norm in zip(model.cones, model.on_faces(remainder), norms, strict=True)
-    )
+    roots = np.sqrt([float(cone.block.multiplicity) for cone in model.cones])
+    lowest = np.array([np.linalg.eigvalsh(part)[0] for part in model.on_faces(remainder)])
+    errors = _SAFETY * np.array([cone.tilt for cone in model.cones]) * norms / roots
+    if model.summands:
+        errors += _own_errors(model, remainder, np.sum(parts, axis=0), starts, norms) / roots
+    else:
+        # The transform acts on the remainder alone, but errors in the data do not cancel with it.
+        errors += _SAFETY * model.error * np.linalg.norm(remainder) + _rounding(model) * size
+    errors += _SAFETY * model.data_error * size
+    return _Remainder(value, magnitude, lowest / roots, errors)
+
+
+def _rounding(model: Model) -> float:
+    """A bound on the relative error of the longest sum."""
     terms = len(model.equations) + len(model.inequalities) + max(len(c.face) for c in model.cones)
-    rounding = _SAFETY * terms * EPSILON
-    # The transform acts on the remainder alone, but errors in the data do not cancel with it.
-    least -= _SAFETY * model.error * np.linalg.norm(remainder)
-    least -= (_SAFETY * model.data_error + rounding) * size
-    spectral = least * model.trace_range[int(least < 0)]
-    return float(value + spectral - rounding * (magnitude + abs(spectral)) - model.slack)
+    return _SAFETY * terms * EPSILON
+
+
+def _own_errors(
+    model: Model, remainder: Floats, magnitudes: Floats, starts: Ints, norms: Floats
+) -> Floats:
+    """Bound the error of each cone's least eigenvalue, from the numbers of its own summand.
+
+    The summands of a program can differ in scale by many digits. One margin for all of them
+    would exceed the eigenvalues of the small ones.
+    """
+    assert model.summands
+    both = model.equations.matrix, model.inequalities.matrix
+    addends = sum(np.bincount(matrix.indices, minlength=model.dimension) for matrix in both)
+    errors = (addends + _SAFETY) * EPSILON * magnitudes
+    of_errors, of_remainder = (
+        np.sqrt(np.bincount(model.summands.coordinates, vector**2))[model.summands.cones]
+        for vector in (errors, remainder)
+    )
+    products = np.diff(model.to_blocks.indptr) * (abs(model.to_blocks) @ np.abs(remainder))
+    orders = np.array([cone.order for cone in model.cones])
+    arithmetic = np.sqrt(np.add.reduceat(products**2, starts)) + _SAFETY * orders * norms
+    underflow = _UNDERFLOW * magnitudes.any()
+    return np.asarray(
+        2 * of_errors + _SAFETY * model.error * of_remainder + EPSILON * arithmetic + underflow
+    )
 
 
 def shrunk(model: Model, multipliers: Multipliers) -> Multipliers:

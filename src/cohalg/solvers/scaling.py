@@ -71,7 +71,9 @@ class Blocks:
     holds each block's upper triangle, with the entries off the diagonal times the root of 2.
     """
 
-    def __init__(self, pencil: Floats) -> None:
+    def __init__(self, pencil: Floats, sizes: Floats, error: float) -> None:
+        """Each F_0 is a sum of terms of about ``sizes``, with the relative ``error``."""
+        self._sizes, self._noise = sizes, 10 * error * sizes[:, None]
         self._pencil, (count, _, order, _) = pencil, pencil.shape
         self.degree = count * order
         self._identity = np.eye(order)
@@ -94,8 +96,9 @@ class Blocks:
     def begin(self, mu: float) -> None:
         values, vectors = np.linalg.eigh(self._pencil[:, 0])
         size = np.abs(values).max(axis=1, keepdims=True)
-        inside = values[:, :1] > _INTERIOR * size
-        values = np.where(inside, values, np.abs(values) + (size.max() or 1.0))
+        inside = values[:, :1] > np.maximum(_INTERIOR * size, self._noise)
+        shift = size.max() if (size > self._noise).any() else self._sizes.max() or 1.0
+        values = np.where(inside, values, np.abs(values) + shift)
         self._w = vectors.mT * (mu**0.25 / np.sqrt(values))[:, :, None]
         self._values: Floats = np.full(values.shape, mu**0.5)
 

@@ -2,31 +2,42 @@
 
 import math
 from collections.abc import Iterable
+from numbers import Real
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from cohalg._arrays import EPSILON, Floats
+from cohalg._blas import one_thread
 from cohalg.errors import InputError, require_choice, require_seed
 from cohalg.groups.permutation import PermutationGroup
 from cohalg.limits import MEMORY_LIMIT, require_memory
 from cohalg.reduce.basis import model_bytes, product_basis
 from cohalg.reduce.conic import Rows
 from cohalg.reduce.model import Model
-from cohalg.reduce.programs.constraints import Constraint, checked_constraints, require_mask
+from cohalg.reduce.programs.constraints import (
+    Constraint,
+    RelationValues,
+    checked_constraints,
+    require_mask,
+)
+from cohalg.reduce.programs.expressions import Affine, as_affine
 from cohalg.reduce.programs.face import Face
+from cohalg.reduce.programs.inequalities import inequality_model
 from cohalg.reduce.programs.invariance import ProductLifting, invariant_program
 from cohalg.reduce.programs.kronecker import as_number
+from cohalg.reduce.programs.sums import require_countable, with_promise
 from cohalg.reduce.programs.trace import Polyhedron, trace_range
 from cohalg.schemes.configuration import CoherentConfiguration
 
 _WORST_ERROR = 1e-6
 
 
+@one_thread()
 def sdp(
     objective: Any,
-    constraints: Iterable[Any],
+    constraints: Iterable[Any] = (),
     *,
     cone: str = "psd",
     maximize: bool = False,
@@ -38,15 +49,19 @@ def sdp(
     """Build the reduced model of "minimise <objective, X> over the symmetric X in the cone".
 
     A matrix is dense, sparse, or a sum of `kron` products. If all are such sums, with factors of
-    the same orders, the model is built from the factors and no product is formed.
+    the same orders, the model is built from the factors and no product is formed. With a
+    ``symmetry``, a matrix can also be a list of its values on the relations, at any order.
+
+    For several matrices, state the program in `Variables`, with `semidefinite` constraints.
 
     Parameters
     ----------
     objective
-        The matrix of the costs.
+        A matrix, or an expression in `Variables`.
     constraints
         Each is ``(matrix, sense, number)``, which compares <matrix, X> with the number by
-        ``"=="``, ``"<="`` or ``">="``, or comes from `entries`.
+        ``"=="``, ``"<="`` or ``">="``, or comes from `entries`. If the objective is an
+        expression, each compares expressions or comes from `semidefinite`.
     cone
         ``psd`` for positive semidefinite X, or ``dnn`` for X that is nonnegative too.
     maximize
@@ -61,7 +76,7 @@ def sdp(
     memory_limit
         In bytes. A larger model raises `LimitError` before it is built.
     seed
-        Seeds the block diagonalisation.
+        Seeds the random choices.
 
     Examples
     --------
@@ -72,6 +87,14 @@ def sdp(
     >>> rules = [(np.eye(5), "==", 1), cohalg.reduce.entries(edges, "==", 0)]
     >>> round(cohalg.solve(sdp(np.ones((5, 5)), rules, maximize=True)).upper, 4)
     2.2361
+
+    The same number, from a matrix inequality:
+
+    >>> x = cohalg.reduce.Variables("x")
+    >>> by_distance = [x["theta"] - 1, x["edge"], -1]
+    >>> rule = cohalg.reduce.semidefinite(by_distance, [[1, 2, 3, 4, 0], [0, 4, 3, 2, 1]])
+    >>> round(cohalg.solve(sdp(x["theta"], [rule])).lower, 4)
+    2.2361
     """
     signed = require_choice("cone", cone, ("psd", "dnn")) == "dnn"
     seed = require_seed(seed)
@@ -79,18 +102,30 @@ def sdp(
     promise = math.inf if trace_bound is None else float(as_number(trace_bound, "the trace bound"))
     if promise <= 0:
         raise InputError(f"the trace bound must be positive, not {trace_bound!r}")
+    if not isinstance(constraints, Iterable):
+        raise InputError("the constraints must be a list, even if there is only one")
+    constraints = list(constraints)
+    if isinstance(objective, Affine | Real):
+        if signed or symmetry is not None or trace_bound is not None:
+            raise InputError(
+                "a program in Variables takes no cone, symmetry or trace bound: give each matrix's "
+                "symmetry to semidefinite(), and limit the variables by inequalities"
+            )
+        goal = as_affine(objective, "the objective")
+        return inequality_model(goal, constraints, maximize, memory_limit, seed)
     paired = _is_pair(symmetry)
-    given, factored = checked_constraints(objective, constraints, paired or symmetry is None)
+    given, factored = checked_constraints(objective, constraints, symmetry, paired)
     if paired and not factored:
         raise InputError("a pair of symmetries needs kron() products of the same orders throughout")
     (left, right), given = invariant_program(given, symmetry if paired else (None, symmetry))
+    require_countable(right)
     require_memory("the model", model_bytes(right, left), memory_limit)
     basis = product_basis(
         right, left, bytes([True]) * len(left.identities) * len(right.identities), seed
     )
     lifting = ProductLifting((left, right), basis)
-    diagonals = (np.equal(*algebra.representatives.T) for algebra in lifting.algebras)
-    identity = basis.coordinates(1.0 * np.outer(*diagonals))
+    diagonals = (np.isin(np.arange(a.rank), a.identities) for a in lifting.algebras)
+    identity = basis.coordinates(np.outer(*diagonals).astype(np.float64))
 
     face = Face(lifting)
     region = _polyhedron(given[1:], lifting, face, signed)
@@ -99,8 +134,6 @@ def sdp(
     equations, inequalities = region.part(region.equal), region.part(~region.equal)
     admits_zero = not equations.sides.any() and (inequalities.sides <= 0).all()
     infeasible = least > most or not (cones or admits_zero)
-    if promise < least and not infeasible:
-        raise InputError(f"the trace bound is false: the constraints need a trace of {least:.6g}")
     cost, cost_error = _coordinates(given[0], lifting, *lifting.table(given[0].matrix))
     sign = -1 if maximize else 1
     return Model(
@@ -112,13 +145,13 @@ def sdp(
         zero=region.zero,
         equations=equations,
         inequalities=inequalities,
-        # A promise never fixes the trace: the solvers would take that for the only equation.
-        trace_range=(0.0, promise) if 2 * promise < most else (least, most),
+        trace_range=(least, most) if infeasible else with_promise(least, most, promise),
         error=error,
         slack=0.0,
         lifting=lifting,
         sign=sign,
         data_error=cost_error + region.error * math.sqrt(len(region.rows)),
+        is_ill_scaled=any(isinstance(s.matrix, RelationValues) for s in given),
     )
 
 

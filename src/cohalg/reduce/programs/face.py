@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from cohalg._arrays import Floats, Sparse
+from cohalg._exact import Exact, fractions
 from cohalg.reduce.conic import Cone
-from cohalg.reduce.programs.constraints import Constraint
+from cohalg.reduce.programs.constraints import Constraint, RelationValues
 from cohalg.reduce.programs.invariance import ProductLifting, coefficients
 from cohalg.reduce.programs.kronecker import Factor
 from cohalg.reduce.programs.trace import eigenvalue_range
@@ -53,10 +54,22 @@ class Face:
 
     def _is_evident(self, constraint: Constraint, sign: int) -> bool:
         """Whether exact arithmetic shows each term to be semidefinite, with the given sign."""
+        if isinstance(constraint.matrix, RelationValues):
+            return _is_evident_by_values(self._lifting.algebras[1], sign * constraint.matrix.values)
         return constraint.matrix.on_grid and all(
             sign * weight * math.prod(map(_definite_sign, self._lifting.algebras, factors)) > 0
             for weight, factors in constraint.matrix.terms
         )
+
+
+def _is_evident_by_values(algebra: CoherentConfiguration, values: Exact) -> bool:
+    """Whether a matrix is diagonally dominant, or a positive constant on some fibres' square."""
+    values = fractions(values)
+    values = values + values[algebra.transposes]
+    diagonal, row_sums = values[algebra.identities], np.zeros(len(algebra.identities), dtype=object)
+    np.add.at(row_sums, algebra.ends[:, 0], np.abs(values) * algebra.valencies.astype(object))
+    square = (diagonal > 0)[algebra.ends].all(axis=1)
+    return bool((2 * diagonal >= row_sums).all() or (values == square * diagonal.max()).all())
 
 
 def _definite_sign(algebra: CoherentConfiguration, factor: Factor) -> float:

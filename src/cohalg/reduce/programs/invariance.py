@@ -3,18 +3,18 @@
 import math
 from collections import Counter
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from cohalg._arrays import EPSILON, Floats, Ints, Sparse, components, first_places
-from cohalg._exact import nearest
+from cohalg._exact import fractions, nearest
 from cohalg.errors import InputError
 from cohalg.groups.permutation import PermutationGroup
 from cohalg.limits import MEMORY_LIMIT, require_memory
 from cohalg.reduce.basis import SymmetricBasis
-from cohalg.reduce.programs.constraints import Constraint
+from cohalg.reduce.programs.constraints import Constraint, RelationValues
 from cohalg.reduce.programs.kronecker import Factor, KroneckerSum
 from cohalg.reduce.symmetry import as_algebra, full_algebra
 from cohalg.schemes.closure import coherent_closure
@@ -47,7 +47,7 @@ class ProductLifting:
     def entries(self, rows: Ints, columns: Ints) -> tuple[Sparse, Floats]:
         left, right = self.algebras
         (a, b), (i, j) = np.divmod([rows, columns], right.n)
-        relations = left.colours[a, b].astype(np.int64) * right.rank + right.colours[i, j]
+        relations = left.relations(a, b).astype(np.int64) * right.rank + right.relations(i, j)
         return self.basis.reading(relations, left.rank * right.rank), np.zeros(len(rows))
 
     def variables(self) -> tuple[Ints | None, Floats]:
@@ -60,8 +60,12 @@ class ProductLifting:
             inner
         ], self.basis.norms
 
-    def table(self, matrix: KroneckerSum) -> tuple[Floats, Floats]:
+    def table(self, matrix: KroneckerSum | RelationValues) -> tuple[Floats, Floats]:
         """Return the mean of ``matrix`` on each relation, and a bound on each mean's error."""
+        if isinstance(matrix, RelationValues):
+            exact_values = fractions(matrix.values)
+            values = nearest((exact_values + exact_values[self.algebras[1].transposes]) / 2)[None]
+            return values, (np.abs(values) * EPSILON + _UNDERFLOW) * (values != 0)
         values = np.zeros([algebra.rank for algebra in self.algebras])
         magnitudes, met, exact = values.copy(), values != 0, matrix.on_grid
         for weight, factors in matrix.terms:
@@ -108,15 +112,17 @@ def invariant_program(
     that size, invariant or not. Constraints that a group permutes must be exact images.
     """
     algebras, groups = [], []
-    for side, (symmetry, order) in enumerate(zip(symmetries, given[0].matrix.orders, strict=True)):
+    orders = next((s.matrix.orders for s in given if s.matrix.terms), (1, None))
+    for side, (symmetry, order) in enumerate(zip(symmetries, orders, strict=True)):
         if symmetry is None:
             factors = [term.factors[side].rounded for s in given for term in s.matrix.terms]
-            symmetry = coherent_closure(*factors) if order > 1 else full_algebra(1)
+            symmetry = coherent_closure(*factors) if order != 1 else full_algebra(1)
         elif not isinstance(symmetry, PermutationGroup | CoherentConfiguration):
             symmetry = PermutationGroup(symmetry, order)
         algebras.append(as_algebra(symmetry, order))
         groups.append(symmetry if isinstance(symmetry, PermutationGroup) else None)
     pair = algebras[0], algebras[1]
+    given = [s if s.matrix.terms else _on_relations(s, pair[1]) for s in given]
     links = [(index, index) for index in range(len(given))]
     for side, group in enumerate(groups):
         moved = {
@@ -138,6 +144,18 @@ def invariant_program(
                 links.append((index, image))
     families = components(len(given), *np.array(links).T)
     return pair, [given[index] for index in first_places(families)]
+
+
+def _on_relations(constraint: Constraint, algebra: CoherentConfiguration) -> Constraint:
+    """Check the number of values. A mask that holds a relation also holds its transpose."""
+    values = constraint.matrix.values
+    if len(values) != algebra.rank:
+        raise InputError(
+            f"{constraint.name} has {len(values)} values, but there are {algebra.rank} relations"
+        )
+    if constraint.entrywise:
+        values = np.maximum(values, values[algebra.transposes])
+    return replace(constraint, matrix=RelationValues(values))
 
 
 def _key(constraint: Constraint, side: int = -1, permutation: Ints | None = None) -> Hashable:

@@ -31,12 +31,11 @@ class Polyhedron:
 
 def eigenvalue_range(basis: SymmetricBasis, point: Floats) -> tuple[float, float, float]:
     """The least and the largest eigenvalue of a matrix, and a bound on their error."""
-    entries, done, spectra = basis.to_blocks @ point, 0, []
-    for block in basis.blocks:
-        part = entries[done : (done := done + block.real_order**2)].reshape(block.real_order, -1)
-        spectra.append(np.linalg.eigvalsh(part) / math.sqrt(block.multiplicity))
-    values = np.concatenate(spectra)
-    relative = basis.error + max(map(len, spectra)) * EPSILON
+    entries = basis.to_blocks @ point
+    values = np.concatenate(
+        [(np.linalg.eigvalsh(entries[places]) / roots).ravel() for places, roots in basis.stacks]
+    )
+    relative = basis.error + max(places.shape[1] for places, _ in basis.stacks) * EPSILON
     return float(values.min()), float(values.max()), 8 * relative * float(np.linalg.norm(point))
 
 
@@ -98,6 +97,10 @@ def _semidefinite_rows(
     matrix = region.rows.matrix
     weights = -np.sign(matrix @ identity) / row_norms(matrix)
     weights[~region.equal & (weights < 0)] = 0
+    on_diagonal = matrix[:, np.flatnonzero(identity)]
+    weights[((on_diagonal > 0).sum(axis=1) > 0) & ((on_diagonal < 0).sum(axis=1) > 0)] = 0
+    if ((weights != 0) @ abs(on_diagonal) == 0).any():  # no sum of these rows is definite
+        weights[:] = 0
     for index in np.flatnonzero(weights):
         _, largest, noise = eigenvalue_range(basis, weights[index] * matrix[[index]].toarray()[0])
         weights[index] *= largest <= noise
