@@ -22,12 +22,16 @@ __all__ = [
     "UnknownNameError",
     "canvas",
     "default_time_limit",
+    "is_name",
     "printable",
     "read_configuration",
     "replacing",
     "require_writable",
+    "stated_order",
     "write_cnf",
 ]
+
+_MOST_ORDER_BITS = 250_000  # about 75,000 digits
 
 
 def default_time_limit(method: str) -> float | None:
@@ -47,6 +51,21 @@ def write_cnf(certificate: str, path: str) -> None:
         raise InputError(f"the formula would overwrite the certificate {certificate}")
     with replacing(path) as file:
         file.writelines(pieces)
+
+
+def is_name(text: str, kind: str) -> bool:
+    """Whether ``text`` names a "graph" or a "group", whatever its parameters."""
+    from cohalg.groups.named import GROUPS
+    from cohalg.schemes.graphs.named import GRAPHS
+
+    return text in (GRAPHS if kind == "graph" else GROUPS)
+
+
+def stated_order(group: "cohalg.PermutationGroup") -> int | None:
+    """The group's order, or None if it has too many digits to work out and print."""
+    from cohalg.groups.young import order_bits
+
+    return None if order_bits(group) > _MOST_ORDER_BITS else group.order
 
 
 def read_configuration(

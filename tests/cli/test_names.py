@@ -39,6 +39,7 @@ def test_a_file_wins_but_a_folder_does_not(cli, folder):
         ("--group S3 --on elements", 6, 6, 6),
         ("--group S6 --on subsets:3 --fix 0", 20, 36, 28),
         ("K 5 2 --group A5 --on subsets:2", 10, 60, 3),
+        ("--group S30000", 30000, None, 2),
         ("Cayley D5", 10, 20, 6),
     ],
 )

@@ -7,7 +7,14 @@ from typing import Annotated, Any
 import typer
 
 import cohalg
-from cohalg.frontend import InputError, canvas, printable, read_configuration, require_writable
+from cohalg.frontend import (
+    InputError,
+    canvas,
+    printable,
+    read_configuration,
+    require_writable,
+    stated_order,
+)
 from cohalg_cli import graphs, groups, options, wording
 from cohalg_cli.output import facts, inputs, table, write, write_json
 from cohalg_cli.running import Listener, compute_and_show
@@ -156,7 +163,7 @@ def _source(
             return _Source(graph.name, "orbitals", *known)
         name, group = graph.name, graph.group
     group = group.stabilizer(fixed)
-    return _Source(name, "orbitals", cohalg.orbitals(group), group.order)
+    return _Source(name, "orbitals", cohalg.orbitals(group), stated_order(group))
 
 
 def _record(source: _Source, fixed: list[int], seed: int, json: bool) -> dict[str, Any]:

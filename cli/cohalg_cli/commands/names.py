@@ -12,6 +12,7 @@ def names(json: options.Json = False) -> None:
 
     \b
     Examples:
+      cohalg names
       cohalg bandwidth HoffmanSingleton
       cohalg orbitals Paley 13
       cohalg algebra --group M24 --on subsets:4

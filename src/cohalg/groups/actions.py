@@ -13,7 +13,7 @@ from cohalg.groups._signals import passes_on_alarms
 from cohalg.groups.linear import require_points, with_order
 from cohalg.groups.permutation import PermutationGroup
 from cohalg.groups.subsets import Subsets
-from cohalg.groups.young import YoungGroup
+from cohalg.groups.young import order_bits
 from cohalg.limits import MAX_ALGEBRA_POINTS, require_generators
 
 __all__ = ["on_cosets", "on_subsets", "on_tuples"]
@@ -90,7 +90,7 @@ def on_cosets(
         raise InputError(
             f"the subgroup acts on {subgroup.degree} points, but the group on {group.degree}"
         )
-    _require_index(_order_bits(group) - _order_bits(subgroup))
+    _require_index(order_bits(group) - order_bits(subgroup))
     index = require_points(group.order // subgroup.order)
     require_generators(len(group.generators) + len(subgroup.generators), index)
     return _coset_action(group, subgroup, index)
@@ -108,7 +108,7 @@ def right_multiplications(group: PermutationGroup) -> Ints:
 
     Elements are numbered breadth first from the identity, and known by their images of a base.
     """
-    _require_index(_order_bits(group))
+    _require_index(order_bits(group))
     require_generators(len(group.generators), require_points(group.order))
     moves = [row.__getitem__ for row in group.generators.tolist()]
     elements = [_base(group)]
@@ -121,10 +121,6 @@ def right_multiplications(group: PermutationGroup) -> Ints:
                 elements.append(product)
             products.append(numbers[product])
     return np.array(products, dtype=np.int64).reshape(len(elements), len(moves)).T
-
-
-def _order_bits(group: PermutationGroup) -> float:
-    return group.order_bits if isinstance(group, YoungGroup) else math.log2(group.order)
 
 
 def _require_index(bits: float) -> None:

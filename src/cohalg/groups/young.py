@@ -39,12 +39,6 @@ class YoungGroup(PermutationGroup):
             rows = [row for pair in pairs for row in pair]
         super().__init__(np.array(list({row.tobytes(): row for row in rows}.values())), degree)
 
-    @property
-    def order_bits(self) -> float:
-        """The binary logarithm of `order`, which itself can take seconds to multiply out."""
-        factorials = sum(math.lgamma(len(cell) + 1) for cell in self._cells) / math.log(2)
-        return max(0.0, factorials - self._even)
-
     def _count(self) -> int:
         order = math.prod(math.factorial(len(cell)) for cell in self._cells)
         return order // 2 if self._even else order
@@ -67,3 +61,11 @@ class YoungGroup(PermutationGroup):
             return natural((self._cells[0] + 1).tolist())
         self._order = self.order
         return super()._in_gap(gap)
+
+
+def order_bits(group: PermutationGroup) -> float:
+    """The binary logarithm of the order. A large factorial takes seconds to multiply out."""
+    if not isinstance(group, YoungGroup):
+        return math.log2(group.order)
+    factorials = sum(math.lgamma(len(cell) + 1) for cell in group._cells) / math.log(2)
+    return max(0.0, factorials - group._even)
