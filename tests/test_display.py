@@ -19,7 +19,8 @@ def table(result):
 @example(1.00000000001)
 @example(-1e-300)
 def test_shortened_bounds_stay_bounds(value):
-    result = cohalg.QapResult(1, value, value, None, value, "converged", 1, (), np.zeros(1))
+    bounds, search = (value, value, None, value), ("converged", "", "", False, 1, 0, ())
+    result = cohalg.QapResult(1, "dnn", *bounds, *search, np.zeros(1))
     cells = table(result)
     lower, upper = float(cells["lower_bound"]), float(cells["upper_bound"])
     assert lower <= value <= upper

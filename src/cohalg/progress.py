@@ -9,13 +9,13 @@ from cohalg.errors import InputError
 
 @dataclass(frozen=True)
 class Progress:
-    """A snapshot of running work. The bounds are set only in a bandwidth computation."""
+    """A snapshot of running work. Only `bandwidth` and the method ``exact`` set the bounds."""
 
     activity: str
     done: int = 0
     total: int | None = None
-    lower: int | None = None
-    upper: int | None = None
+    lower: float | None = None
+    upper: float | None = None
     lower_method: str = ""
     upper_method: str = ""
 

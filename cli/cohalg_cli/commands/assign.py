@@ -21,7 +21,16 @@ Sizes = Annotated[
     str, typer.Option(metavar="M1,M2,...", help="The parts' sizes, which sum to the vertex count.")
 ]
 Method = Annotated[
-    str, typer.Option(metavar="NAME", help="The relaxation: dnn, or the stronger three-point.")
+    str,
+    typer.Option(
+        metavar="NAME",
+        help="The relaxation dnn, the stronger three-point, or exact: branch to the optimum, "
+        "for 30 s by default.",
+    ),
+]
+Resume = Annotated[
+    str | None,
+    typer.Option(metavar="FILE", help="Go on from this certificate of exact, and keep it current."),
 ]
 Fix = Annotated[
     int,
@@ -35,6 +44,7 @@ def qap(
     method: Method = "dnn",
     fix: Fix = 0,
     certificate: options.Certificate = None,
+    resume: Resume = None,
     export: options.Export = None,
     json: options.Json = False,
     *,
@@ -46,10 +56,11 @@ def qap(
     a third matrix. The upper bound is the cost of the permutation shown, which counts from 0.
 
     \b
-    Example:
+    Examples:
       cohalg qap esc16a.dat --fix 1
+      cohalg qap esc16a.dat --method exact --certificate esc16a.json
     """
-    _require_one_model(export, fix)
+    _require_one_model(export, method, fix)
     data = cohalg.read_qap(file, report=inputs.append)
     if export:
         cohalg.reduce.qap(*data, method=method, **run.building()).export(export)
@@ -67,6 +78,7 @@ def qap(
             method=method,
             fix=fix,
             certificate=certificate,
+            resume=resume,
             progress=progress,
             **run.keywords(),
         ),
@@ -81,6 +93,7 @@ def partition(
     method: Method = "dnn",
     fix: Fix = 0,
     certificate: options.Certificate = None,
+    resume: Resume = None,
     export: options.Export = None,
     format: Format = None,
     index: Index = None,
@@ -97,7 +110,7 @@ def partition(
     Example:
       cohalg partition H 3 3 --sizes 9,9,9
     """
-    _require_one_model(export, fix)
+    _require_one_model(export, method, fix)
     parts = options.integers(sizes, "--sizes", digits=400)
     graph = read_graph(words, format, index, weighted=True)
     if export:
@@ -117,6 +130,7 @@ def partition(
             method=method,
             fix=fix,
             certificate=certificate,
+            resume=resume,
             progress=progress,
             **run.keywords(),
         ),
@@ -124,7 +138,9 @@ def partition(
     )
 
 
-def _require_one_model(export: Path | None, fix: int) -> None:
+def _require_one_model(export: Path | None, method: str, fix: int) -> None:
+    if export and method == "exact":
+        raise InputError("--export writes one model, but --method exact makes many: give only one")
     if export and fix:
         raise InputError("--export writes one model, but --fix makes several: give only one")
 
@@ -133,16 +149,17 @@ def _table(
     result: "cohalg.QapResult | cohalg.PartitionResult", fix: int, name: str, solution: Any
 ) -> str:
     lower, upper = wording.lower_bound(result.lower_bound), "none: no solution is listed"
+    exact = result.method == "exact"
     if result.lower is not None:
-        lower = f"{result.lower} (from {lower})"
+        lower = str(result.lower) if exact else f"{result.lower} (from {lower})"
     if result.upper_bound is not None:
         upper = wording.upper_bound(result.upper_bound)
         upper = upper if result.lower is None else f"{result.upper_bound:z.0f}"
-        upper += " (optimal)" if result.lower == result.upper_bound else ""
+        upper += " (optimal)" if result.optimal else ""
     rows = [
         ("lower bound", lower),
         ("upper bound", upper),
-        ("value", wording.estimate(result.value)),
+        ("nodes", str(result.nodes)) if exact else ("value", wording.estimate(result.value)),
         ("status", result.status),
         *([("note", result.note)] if result.note else []),
         ("blocks", wording.block_sizes(result.blocks)),

@@ -1,5 +1,6 @@
 """Reading a certificate. Nothing in it is trusted, not even its types."""
 
+import base64
 import gzip
 import json
 import os
@@ -126,6 +127,25 @@ def numbers(value: Any, what: str, rows: int, columns: int | None = None) -> Flo
     finite = all(type(x) in (int, float) and abs(x) <= _LARGEST and float(x) == x for x in flat)
     require(finite, f"{what} must be double-precision numbers of size at most {_LARGEST:g}")
     return np.array(lists, dtype=np.float64)
+
+
+def unpacked(value: Record, what: str) -> Floats:
+    """A matrix of some ``shape``: its little-endian doubles, ``packed`` by zlib and base64."""
+    shape = items(value.get("shape"), f"the shape of {what}", 2)
+    rows, columns = (integer(x, f"the shape of {what}", 1, 2**31) for x in shape)
+    require_memory(what, 64 * rows * columns, MEMORY_LIMIT)
+    require(type(value.get("packed")) is str, f"{what} must be packed in a string")
+    stream = zlib.decompressobj()
+    try:
+        data = stream.decompress(
+            base64.b64decode(value["packed"], validate=True), 8 * rows * columns + 1
+        )
+    except (ValueError, zlib.error):
+        raise InputError(f"the packing of {what} is damaged") from None
+    require(stream.eof and len(data) == 8 * rows * columns, f"{what} do not fill their shape")
+    matrix = np.frombuffer(data, "<f8").astype(np.float64).reshape(rows, columns)
+    require((np.abs(matrix) <= _LARGEST).all(), f"{what} must be of size at most {_LARGEST:g}")
+    return matrix
 
 
 def distinct(values: Ints) -> bool:

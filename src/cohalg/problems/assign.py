@@ -6,22 +6,22 @@ import math
 from dataclasses import dataclass
 from typing import Any, Unpack
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from cohalg._arrays import Ints
 from cohalg._display import Displayed
 from cohalg._files import PathLike
-from cohalg.errors import require_choice
+from cohalg.errors import InputError, as_integer, require_choice
 from cohalg.limits import MAX_ALGEBRA_POINTS
 from cohalg.problems import tasks
 from cohalg.problems.certificates.file import (
     claim,
-    exactly,
     is_wanted,
     problem_record,
     write_certificate,
 )
+from cohalg.problems.certificates.statements import GraphStatement, QapStatement, Statement
+from cohalg.problems.exact.search import ExactSearch
 from cohalg.problems.options import RunKeywords, RunOptions, best_so_far, takes_run_options
 from cohalg.problems.search import TOLERANCE, AssignmentSearch
 from cohalg.reduce.assignments.graphs import GraphProblem
@@ -29,6 +29,8 @@ from cohalg.reduce.assignments.quadratic import collapse
 from cohalg.reduce.assignments.relaxation import RELAXATIONS
 from cohalg.schemes.blocks.decomposition import Block
 from cohalg.solvers.status import shortfall
+
+_METHODS = (*RELAXATIONS, "exact")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,14 +44,16 @@ class _Bounds(Displayed):
     status: str
     note: str
     stronger_method: str
+    optimal: bool
     subproblems: int
+    nodes: int
     blocks: tuple[Block, ...]
 
     def _headline(self) -> tuple[str, ...]:
         return ("n", "lower_bound", "upper_bound", "status")
 
     def _details(self) -> tuple[str, ...]:
-        return ("lower", "value", "subproblems", "note")
+        return ("lower", "value", "optimal", "subproblems", "nodes", "note")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -59,7 +63,8 @@ class QapResult(_Bounds):
     Attributes
     ----------
     value
-        The solver's estimate of the relaxation's optimum. It is no bound.
+        The solver's estimate of the relaxation's optimum. It is no bound. With the method
+        ``exact`` it is ``lower_bound``.
     lower
         With integer data, ``lower_bound`` rounded up; otherwise None.
     note
@@ -68,8 +73,12 @@ class QapResult(_Bounds):
         Empty, or a method that looks affordable and might narrow the gap.
     permutation
         ``permutation[i]`` is the location of facility i. Its cost is ``upper_bound``.
+    optimal
+        Whether it is proved that nothing costs less than the solution.
     subproblems
-        The number of cases that fixing split the problem into.
+        The number of cases that fixing or branching split the problem into.
+    nodes
+        How many cases the method ``exact`` has split or closed, earlier runs included; else 0.
     blocks
         The blocks of the reduced model without fixing.
     """
@@ -96,6 +105,7 @@ def qap(
     method: str = "dnn",
     fix: int = 0,
     certificate: PathLike | None = None,
+    resume: PathLike | None = None,
     **keywords: Unpack[RunKeywords],
 ) -> QapResult:
     """Bound the problem of `cohalg.reduce.qap` from below, and find a good permutation.
@@ -108,12 +118,16 @@ def qap(
         ``linear[i, a]`` is what facility i costs at location a. Zero by default.
     method
         ``dnn`` is the doubly nonnegative relaxation. ``three-point`` is stronger, and affordable
-        with much symmetry or many twins.
+        with much symmetry or many twins. ``exact`` branches until the optimum is proved, for 30
+        seconds unless ``time_limit`` says otherwise.
     fix
         How many entries of the permutation to fix: 0, 1 or 2. Each gives a bound at least as
         strong as the last, from one subproblem for each orbit or orbital.
     certificate
-        A file to write, with which `verify` proves both bounds.
+        A file to write, with which `verify` proves both bounds. ``exact`` keeps it up to date.
+    resume
+        A certificate from ``exact``, to go on from. It is kept up to date unless ``certificate``
+        names another file.
 
     Examples
     --------
@@ -124,28 +138,12 @@ def qap(
     """
     options = RunOptions(**keywords)
     collapsed = collapse(flow, distance, linear)
-    search = AssignmentSearch(collapsed.problem, method, fix, is_wanted(certificate), options)
+    statement = QapStatement(collapsed)
+    search = _search(collapsed.problem, statement, method, fix, certificate, resume, options)
 
     def result(cause: str) -> QapResult:
-        permutation = collapsed.permutation(search.slots)
-        if certificate is not None:
-            whole, (lower, proof) = collapsed.whole, search.evidence()
-            write_certificate(
-                certificate,
-                problem="qap",
-                flow=exactly(whole.items),
-                distance=exactly(whole.slots),
-                linear=exactly(whole.linear) if whole.linear.any() else None,
-                upper=exactly(np.array(search.upper)),
-                solution=permutation.tolist(),
-                lower=lower,
-                proof={
-                    "swapped": collapsed.swapped,
-                    "classes": collapsed.classes.tolist(),
-                    **proof,
-                },
-            )
-        return QapResult(**_bounds(search, cause), permutation=permutation)
+        _save(search, statement, certificate)
+        return QapResult(**_bounds(search, cause), permutation=collapsed.permutation(search.slots))
 
     return best_so_far(search.run, result)
 
@@ -158,6 +156,7 @@ def partition(
     method: str = "dnn",
     fix: int = 0,
     certificate: PathLike | None = None,
+    resume: PathLike | None = None,
     **keywords: Unpack[RunKeywords],
 ) -> PartitionResult:
     """Bound the weight of the edges between parts of the given sizes, and find good parts.
@@ -168,7 +167,7 @@ def partition(
         Anything that `as_graph` takes. An edge without a weight weighs 1.
     sizes
         The parts' sizes, which sum to the number of vertices.
-    method, fix, certificate
+    method, fix, certificate, resume
         As for `qap`.
 
     Examples
@@ -180,23 +179,51 @@ def partition(
     """
     options = RunOptions(**keywords)
     problem = GraphProblem.partition(graph, sizes)
-    if problem.graph.n > MAX_ALGEBRA_POINTS and problem.by_parameters and not fix:
+    one_relaxation = not fix and resume is None and method != "exact"
+    if problem.graph.n > MAX_ALGEBRA_POINTS and problem.by_parameters and one_relaxation:
         return _partition_by_parameters(problem, method, certificate, options)
-    search = AssignmentSearch(problem, method, fix, is_wanted(certificate), options)
+    statement = GraphStatement(problem)
+    search = _search(problem, statement, method, fix, certificate, resume, options)
 
     def result(cause: str) -> PartitionResult:
-        if certificate is not None:
-            lower, proof = search.evidence()
-            found = {"upper": exactly(np.array(search.upper)), "solution": search.slots.tolist()}
-            write_certificate(
-                certificate, **problem_record(problem), **found, lower=lower, proof=proof
-            )
+        _save(search, statement, certificate)
         return PartitionResult(**_bounds(search, cause), parts=search.slots)
 
     return best_so_far(search.run, result)
 
 
-def _bounds(search: AssignmentSearch, cause: str) -> dict[str, Any]:
+def _search(
+    source: tasks.Source,
+    statement: Statement,
+    method: str,
+    fix: int,
+    certificate: PathLike | None,
+    resume: PathLike | None,
+    options: RunOptions,
+) -> AssignmentSearch | ExactSearch:
+    if require_choice("method", method, _METHODS) == "exact":
+        if as_integer(fix, "fix, the number of entries to fix,"):
+            raise InputError("the method exact chooses what to fix by itself: leave out fix")
+        problem = source.listed() if isinstance(source, GraphProblem) else source
+        return ExactSearch(problem, statement, certificate, resume, options)
+    if resume is not None:
+        raise InputError(f"only the method exact can resume, not {method}")
+    return AssignmentSearch(source, method, fix, is_wanted(certificate), options)
+
+
+def _save(
+    search: AssignmentSearch | ExactSearch, statement: Statement, certificate: PathLike | None
+) -> None:
+    if isinstance(search, ExactSearch):
+        search.save()
+    elif certificate is not None:
+        lower, proof = search.evidence()
+        found = statement.solution(search.slots, search.upper)
+        proof = statement.sides | proof
+        write_certificate(certificate, **statement.problem, **found, lower=lower, proof=proof)
+
+
+def _bounds(search: AssignmentSearch | ExactSearch, cause: str) -> dict[str, Any]:
     return {
         "n": len(search.slots),
         "method": search.method,
@@ -205,7 +232,9 @@ def _bounds(search: AssignmentSearch, cause: str) -> dict[str, Any]:
         "lower": search.rounded,
         "upper_bound": search.upper,
         "status": search.status(cause),
+        "optimal": search.optimal,
         "subproblems": search.subproblems,
+        "nodes": search.nodes,
         "blocks": search.blocks,
         "note": search.note(cause),
         "stronger_method": search.stronger_method,
@@ -239,7 +268,9 @@ def _partition_by_parameters(
             lower=math.ceil(lower),
             upper_bound=None,
             status=status,
+            optimal=False,
             subproblems=1,
+            nodes=0,
             blocks=done.blocks if done else (),
             note=shortfall(status, options.solver),
             stronger_method="three-point" if done and done.affords_more else "",

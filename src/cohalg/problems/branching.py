@@ -96,17 +96,22 @@ class Tree(Generic[Proof]):
         return [nodes[path] for path in sorted(nodes)]
 
     async def grow(
-        self, examine: Callable[[Path], Awaitable[Any]], jobs: int, size: float
+        self,
+        examine: Callable[[Path], Awaitable[Any]],
+        jobs: int,
+        size: float,
+        rank: Callable[[Path], Any] = bytes,
     ) -> Any | None:
-        """Have ``examine`` split or close cases, depth first, until there are ``size`` nodes.
+        """Have ``examine`` split or close cases, until there are ``size`` nodes.
 
-        If it returns anything, that ends the growth and is returned.
+        The case of least ``rank`` goes first, which by default is depth first. If ``examine``
+        returns anything, that ends the growth and is returned.
         """
 
         def ready() -> Iterator[Awaitable[Any] | None]:
             taken: set[Path] = set()
             while len(self) < size:
-                if (path := min(self.open.keys() - taken, default=None)) is not None:
+                if (path := min(self.open.keys() - taken, key=rank, default=None)) is not None:
                     taken.add(path)
                 yield None if path is None else examine(path)
 

@@ -26,7 +26,11 @@ def round_shares(shares: Floats, capacities: Ints, rng: np.random.Generator) -> 
 
 
 def tabu_search(
-    problem: Assignment, start: Ints, rng: np.random.Generator, deadline: float
+    problem: Assignment,
+    start: Ints,
+    rng: np.random.Generator,
+    deadline: float,
+    steps: int = _MOST_STEPS,
 ) -> Ints:
     """Exchange the slots of two items again and again; return the best assignment met.
 
@@ -41,11 +45,11 @@ def tabu_search(
     bond = flows + flows.T
     bend = distances + distances.T - np.add.outer(distances.diagonal(), distances.diagonal())
     barred_until = np.zeros((n, k), dtype=np.int64)
-    tenures = rng.integers(n // 2, 3 * n // 2 + 2, (_MOST_STEPS, 2))
+    tenures = rng.integers(n // 2, 3 * n // 2 + 2, (steps, 2))
     best, excess = slots.copy(), 0.0
     fullest = int(problem.capacities.argmax())  # every exchange moves an item outside this slot
     pairs = n * (n - int(problem.capacities[fullest]))
-    for step in range(1, min(_MOST_STEPS, 40 * n, 2 * pairs, n + int(_WORK / (pairs + 1)))):
+    for step in range(1, min(steps, 40 * n, 2 * pairs, n + int(_WORK / (pairs + 1)))):
         if time.monotonic() >= deadline:
             break
         rows = (slots != fullest).nonzero()[0]

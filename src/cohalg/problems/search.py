@@ -30,6 +30,8 @@ _STARTS = 4  # rounded solutions that the relaxation without fixing gives to the
 class AssignmentSearch:
     """The best bounds so far. They are valid at every moment, whatever stopped the work."""
 
+    nodes = 0
+
     def __init__(
         self, source: tasks.Source, method: str, fix: int, certified: bool, options: RunOptions
     ) -> None:
@@ -45,7 +47,7 @@ class AssignmentSearch:
         self._affords_more = False
         self.slots: Ints = np.repeat(np.arange(len(problem.slots)), problem.capacities)
         self.upper = problem.cost(self.slots)
-        self._floor = _floor(problem)
+        self._floor = termwise_bound(problem)
         self.blocks: tuple[Block, ...] = ()
         self._leaves: list[Pairs] = [()]
         self._solved: dict[Pairs, Bound] = {}
@@ -83,6 +85,11 @@ class AssignmentSearch:
         whole = all((table == np.rint(table)).all() for table in tables)
         return math.ceil(self.lower) if whole and math.isfinite(self.lower) else None
 
+    @property
+    def optimal(self) -> bool:
+        """Whether the bounds meet."""
+        return (self.lower if self.rounded is None else self.rounded) >= self.upper
+
     def status(self, cause: str) -> str:
         """How the solves ended; ``cause`` if some did not."""
         ends = (self._line(case)[-1].status for case in self._leaves) if self._finished else [cause]
@@ -95,8 +102,8 @@ class AssignmentSearch:
     @property
     def stronger_method(self) -> str:
         """A method that looks affordable and might narrow the gap; or nothing."""
-        gap = (self.lower if self.rounded is None else self.rounded) < self.upper
-        worth = self._affords_more and gap and not self._is_closed(()) and self.method == "dnn"
+        gap = not self.optimal and not self._is_closed(())
+        worth = self._affords_more and gap and self.method == "dnn"
         return "three-point" if worth else ""
 
     def evidence(self) -> tuple[float, Record]:
@@ -181,7 +188,7 @@ class AssignmentSearch:
             self._options.report(Progress(f"solving, {iterations} iterations"))
 
 
-def _floor(problem: Assignment) -> float:
+def termwise_bound(problem: Assignment) -> float:
     """The bound that needs no solver: every term at its least, less the error of adding them."""
     least = np.minimum(problem.items * problem.slots.min(), problem.items * problem.slots.max())
     terms = np.concatenate([least.ravel(), problem.linear.min(axis=1)])

@@ -1,6 +1,7 @@
 """The workers' tasks on an assignment problem: solving one relaxation, and local search."""
 
 import dataclasses
+import math
 from dataclasses import dataclass
 from typing import TypeAlias, cast
 
@@ -86,16 +87,16 @@ def _solved(relaxation: Relaxation, model: Model, request: Request, deadline: fl
         for item in rng.integers(len(shares), size=relaxation.starts - 1).tolist():
             given = lifting.conditional(bound.point, item, int(rounded[0][item]))
             rounded.append(local.round_shares(given, sizes, rng))
-    return Solved(bound, model.blocks, leaf, rounded, _affords_three_point(model))
+    return Solved(bound, model.blocks, leaf, rounded, three_point_size(model) <= _AFFORDABLE)
 
 
-def _affords_three_point(model: Model) -> bool:
-    """Guess the number of orbits of triples from the algebras' ranks, which needs no group."""
+def three_point_size(model: Model) -> float:
+    """Guess three-point's free variables from the ranks in a dnn model, which needs no group."""
     if not isinstance(lifting := model.lifting, AssignmentLifting):
-        return False
+        return math.inf
     sides = lifting.item_algebra, lifting.slot_algebra
     items, slots = (min(side.n * side.rank, side.rank**3) for side in sides)
-    return items * slots / 6 * (1 - 1 / len(lifting.scale)) ** 3 <= _AFFORDABLE
+    return items * slots / 6 * (1 - 1 / len(lifting.scale)) ** 3
 
 
 def polish(problem: Assignment, starts: list[Ints], seed: int, deadline: float) -> Ints:

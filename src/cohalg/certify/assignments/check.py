@@ -1,14 +1,13 @@
 """Checking a certificate for a QAP, a partition or a cut: its data, its solution and its proof."""
 
 import functools
-import math
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from cohalg.certify.assignments.problem import Problem, with_twins_as_slots
+from cohalg.certify.assignments.problem import Problem, just_below, with_twins_as_slots
 from cohalg.certify.assignments.tree import check_tree
 from cohalg.certify.assignments.triples import check_three_point
 from cohalg.certify.cuts import require_cut_by_eigenvalues
@@ -42,8 +41,7 @@ def check_assignment(content: Record, progress: Listener) -> Verification:
     if kind == "qap":
         proof = record(content.get("proof"), "the proof")
         whole, problem = _qap(content, proof)
-        _check_solution(content, whole)
-        check_tree(proof, problem, just_below(lower, problem.divisor()), progress)
+        check_tree(proof, problem, lower, _solution_cost(content, whole), progress)
         return replace(valid, n=len(whole.items))
 
     graph, is_cut = read_graph(content), kind == "mincut"
@@ -54,8 +52,7 @@ def check_assignment(content: Record, progress: Listener) -> Verification:
     weights = content["graph"].get("weights")
     require(weights is None or not is_cut, "a cut takes no weights")
     listed = functools.cache(lambda: _graph_problem(graph, weights, sizes, is_cut))
-    if content.get("upper") is not None:
-        _check_solution(content, listed())
+    known = None if content.get("upper") is None else _solution_cost(content, listed())
 
     proof = {} if content.get("proof") is None else record(content["proof"], "the proof")
     if not proof:
@@ -67,18 +64,19 @@ def check_assignment(content: Record, progress: Listener) -> Verification:
         limit = just_below(lower, Fraction(1))
         require_cut_by_eigenvalues(listed().items > 0, sizes[0], sizes[1], limit, content["lower"])
     else:
-        check_tree(proof, listed(), just_below(lower, listed().divisor()), progress)
+        check_tree(proof, listed(), lower, known, progress)
     family = graph.family is not None and weights is None
     return replace(valid, graph=graph.name, n=graph.n, family=family, sizes=tuple(sizes))
 
 
-def _check_solution(content: Record, problem: Problem) -> None:
+def _solution_cost(content: Record, problem: Problem) -> Fraction:
     n, k = problem.linear.shape
     chosen = indices(content.get("solution"), "the solution", k, n)
     fits = (np.bincount(chosen, minlength=k) == problem.capacities).all()
     require(fits, "the solution is no assignment")
-    cheap = problem.cost(chosen) <= _bound(content.get("upper"), "upper")
-    require(cheap, "the solution costs more than the upper bound")
+    cost, upper = problem.cost(chosen), _bound(content.get("upper"), "upper")
+    require(cost <= upper, "the solution costs more than the upper bound")
+    return cost
 
 
 def check_three_point_cut(proof: Record, adjacent: Bools, lower: int, progress: Listener) -> None:
@@ -89,11 +87,6 @@ def check_three_point_cut(proof: Record, adjacent: Bools, lower: int, progress: 
         adjacent.astype(float), CUT, CUT.diagonal(), np.zeros((n, 3)), np.array(sizes)
     )
     check_three_point(proof, problem, np.ones((n, 3), dtype=bool), Fraction(tolerated))
-
-
-def just_below(lower: Fraction, divisor: Fraction) -> Fraction:
-    """The largest multiple of ``divisor`` under ``lower``: a cost above it reaches ``lower``."""
-    return (math.ceil(lower / divisor) - 1) * divisor
 
 
 def _bound(value: Any, which: str) -> Fraction:

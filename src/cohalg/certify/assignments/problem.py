@@ -60,18 +60,42 @@ class Problem:
         terms = zip(pairs.tolist(), counts.tolist(), strict=True)
         return sum((Fraction(z.real) * Fraction(z.imag) * count for z, count in terms), Fraction())
 
+    def just_below(self, value: Fraction) -> Fraction:
+        """The largest number under ``value`` that `divisor` allows as a cost."""
+        return self._some_cost + just_below(value - self._some_cost, self.divisor)
+
+    @cached_property
+    def _some_cost(self) -> Fraction:
+        return self.cost(np.repeat(np.arange(len(self.slots)), self.capacities))
+
+    @cached_property
     def divisor(self) -> Fraction:
-        """A positive number of which every cost is a whole multiple."""
-        between, slots = self.apart, self.slots
+        """A positive number of which the difference of any two costs is a whole multiple.
+
+        Eliminate slot 0, which holds the items that no other does. The cost is then a constant,
+        plus ``apart[i, j] * bent[s(i), s(j)]`` for each pair, plus ``single[i, s(i)]`` for each i.
+        """
+        data = self.apart, self.slots, self.items.diagonal(), self.own, self.linear
+        unit = _common([Fraction(x) for part in data for x in {1.0, *np.unique(part).tolist()}])
+        apart, slots, loops, own, linear = (_in_units(part, unit) for part in data)
+        outward, inward = slots[:, 0] - slots[0, 0], slots[0, :] - slots[0, 0]
+        bent = slots - slots[0, 0] - outward[:, None] - inward
+        single = linear * unit.denominator + loops[:, None] * own
+        single += apart.sum(axis=1)[:, None] * outward + apart.sum(axis=0)[:, None] * inward
+        # The capacities are fixed, so only the differences between items and between slots count.
+        single = single - single[0]
+        single = single - single[:, :1]
         # If one side is symmetric, the terms (i, j) and (j, i) have its entry in common.
-        if (between == between.T).all():
-            pairs = _gcd(between) * _gcd_of_sums(slots)
-        elif (slots == slots.T).all():
-            pairs = _gcd_of_sums(between) * _gcd(slots)
+        if (apart == apart.T).all():
+            pairs = _gcd(apart) * _gcd(bent + bent.T)
+        elif (bent == bent.T).all():
+            pairs = _gcd(apart + apart.T) * _gcd(bent)
         else:
-            pairs = _gcd(between) * _gcd(slots)
-        singles = _gcd(self.items.diagonal()) * _gcd(self.own)
-        return _common([pairs, singles, _gcd(self.linear)]) or Fraction(1)
+            pairs = _gcd(apart) * _gcd(bent)
+        # If all costs are equal, any number will do.
+        return math.gcd(pairs, _gcd(single)) * unit**2 or Fraction(
+            4 * math.ceil(self.magnitude) + 1
+        )
 
     def item_generators(self, value: Any, table: Bools) -> list[Ints]:
         """Read permutations of the items, each of which must keep the costs and the table."""
@@ -129,14 +153,20 @@ def _generators(value: Any, side: str, matrix: Floats, tables: list[Any]) -> lis
     return generators
 
 
-def _gcd(values: Floats) -> Fraction:
-    return _common([*map(Fraction, np.unique(values).tolist())])
+def just_below(value: Fraction, divisor: Fraction) -> Fraction:
+    """The largest multiple of ``divisor`` under ``value``: a cost above it reaches ``value``."""
+    return (math.ceil(value / divisor) - 1) * divisor
 
 
-def _gcd_of_sums(matrix: Floats) -> Fraction:
-    """The divisor of the exact sums ``matrix[a, b] + matrix[b, a]``."""
-    pairs = np.unique(matrix + 1j * matrix.T).tolist()
-    return _common([Fraction(z.real) + Fraction(z.imag) for z in pairs])
+def _in_units(values: Floats, unit: Fraction) -> Any:
+    """The multiples of ``unit``, as Python's integers."""
+    listed, places = np.unique(values, return_inverse=True)
+    multiples = np.array([int(Fraction(x) / unit) for x in listed.tolist()], dtype=object)
+    return multiples[places.reshape(values.shape)]
+
+
+def _gcd(integers: Any) -> int:
+    return math.gcd(*set(integers.ravel().tolist()))
 
 
 def _common(numbers: list[Fraction]) -> Fraction:

@@ -1,10 +1,11 @@
 """Walking a tree of orbital splits, and closing each of its cases."""
 
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
-from cohalg.certify.assignments.leaves import check_dnn, check_terms
+from cohalg.certify.assignments.leaves import Barring, check_dnn, check_terms
 from cohalg.certify.assignments.problem import Problem
 from cohalg.certify.assignments.triples import check_three_point
 from cohalg.certify.document import Bools, Record, integer, items, pairs, record, require
@@ -16,22 +17,60 @@ from cohalg.progress import Listener, Progress
 _LEAVES = {"terms": check_terms, "dnn": check_dnn, "three-point": check_three_point}
 
 
-def check_tree(proof: Record, problem: Problem, limit: Fraction, progress: Listener) -> None:
-    """Prove that every assignment costs more than ``limit``."""
+def check_tree(
+    proof: Record, problem: Problem, lower: Fraction, known: Fraction | None, progress: Listener
+) -> None:
+    """Prove that no assignment costs less than ``lower``. ``known`` is a solution's cost."""
     require(proof.get("kind") == "tree", "the proof is of no known kind")
-    nodes = items(proof.get("nodes"), "the nodes")
-    cases: list[Bools | None] = [np.ones(problem.linear.shape, dtype=bool)]
-    for index, node in enumerate(nodes):
+    nodes, limit = items(proof.get("nodes"), "the nodes"), problem.just_below(lower)
+    # A barred pair must be of no use for the lower bound, nor to a search that goes on from here.
+    useful = limit if known is None else max(limit, problem.just_below(known))
+    # Each case has its table, and whether a bound on a case that holds it reaches the limit.
+    cases: list[tuple[Bools | None, bool]] = [(np.ones(problem.linear.shape, dtype=bool), False)]
+    for index, listed in enumerate(nodes):
         progress(Progress("checking the cases", index, len(nodes)))
         require(cases, "the tree has nodes after its last case")
         require_memory("the tree's open cases", problem.linear.size * len(cases), MEMORY_LIMIT)
-        table = cases.pop()
+        table, bounded = cases.pop()
         try:
-            usable = None if table is None else problem.usable(table)
-            cases += _children(record(node, "a node"), problem, usable, limit)[::-1]
+            node, usable = (
+                record(listed, "a node"),
+                None if table is None else problem.usable(table),
+            )
+            if node.get("kind") == "bound":
+                above, narrowed = _bound(node, problem, usable, useful)
+                cases.append((narrowed, bounded or above >= limit))
+            elif node.get("kind") == "bounded":
+                require(bounded, "no bound on this case proves the lower bound")
+            else:
+                cases += [(case, bounded) for case in _children(node, problem, usable, limit)[::-1]]
         except InputError as error:
             raise InputError(f"node {index}: {error}") from None
     require(not cases, "a branch is missing: the tree ends with a case still open")
+
+
+def _bound(
+    node: Record, problem: Problem, table: Bools | None, useful: Fraction
+) -> tuple[Fraction, Bools]:
+    """What the case's costs are proved to be above, and its table without the barred pairs."""
+    require(table is not None, "a case with no assignment takes no bound")
+    assert table is not None
+    stated: Any = node.get("above")
+    require(type(stated) in (int, float), "a bound must be a number")
+    require(abs(stated) <= 1e150 and float(stated) == stated, "a bound must be a finite double")
+    above, leaf = Fraction(stated), record(node.get("proof"), "a bound's proof")
+    require(leaf.get("kind") in [*_LEAVES], "a bound's proof is of no known kind")
+    narrowed = table.copy()
+    if node.get("barred") is None:
+        _LEAVES[leaf["kind"]](leaf, problem, table, above)
+        return above, narrowed
+    n, k = table.shape
+    item, slot = pairs(node["barred"], "the barred pairs", max(n, k)).T
+    require((item < n).all() and (slot < k).all(), "a barred pair is no item and slot")
+    require(leaf["kind"] == "dnn", "only a dnn proof can bar pairs")
+    narrowed[item, slot] = False
+    check_dnn(leaf, problem, table, above, Barring(table & ~narrowed, useful - above))
+    return above, narrowed
 
 
 def _children(

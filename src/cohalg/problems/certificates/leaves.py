@@ -1,9 +1,12 @@
 """A solved relaxation, as the record of a leaf. ``docs/certificates.md`` has the format."""
 
+import base64
+import zlib
 from typing import Any, TypeAlias
 
 import numpy as np
 
+from cohalg._arrays import Floats
 from cohalg.reduce.assignments.graphs import GraphProblem
 from cohalg.reduce.assignments.lifting import AssignmentLifting
 from cohalg.reduce.assignments.problem import Assignment, Pairs
@@ -32,18 +35,47 @@ def leaf_record(
     return {"kind": "dnn"}  # no choice is left
 
 
-def _dnn(lifting: AssignmentLifting, entries: Any) -> Record:
-    """A relation's multiplier stands for its transpose too, which keeps half of the table 0."""
-    basis, slots, items = lifting.basis, lifting.slot_algebra, lifting.item_algebra
-    table = np.zeros((slots.rank, items.rank))
-    table.flat[basis.relations] = entries / basis.norms * (1 + (basis.relations != basis.partners))
-    table *= lifting.scale[slots.representatives].prod(axis=1)[:, None]
+def entry_factors(lifting: AssignmentLifting) -> Floats:
+    """What takes the multipliers of a model's entries to those of the unreduced space.
+
+    A relation's multiplier stands for its transpose too, which keeps half of a table 0.
+    """
+    basis, slots = lifting.basis, lifting.slot_algebra
+    scales = lifting.scale[slots.representatives].prod(axis=1)
+    copies = 1 + (basis.relations != basis.partners)
+    return np.asarray(copies / basis.norms * scales[basis.relations // lifting.item_algebra.rank])
+
+
+def multiplier_table(lifting: AssignmentLifting, multipliers: Floats) -> Floats:
+    """Unreduced multipliers, on the axes (relation of slots, relation of items)."""
+    table = np.zeros((lifting.slot_algebra.rank, lifting.item_algebra.rank))
+    table.flat[lifting.basis.relations] = multipliers
+    return table
+
+
+def _dnn(lifting: AssignmentLifting, entries: Floats) -> Record:
+    table = multiplier_table(lifting, entries * entry_factors(lifting))
     return {
         "kind": "dnn",
-        "slot_colours": slots.colours.ravel().tolist(),
-        "item_colours": items.colours.ravel().tolist(),
+        "slot_colours": lifting.slot_algebra.colours.ravel().tolist(),
+        "item_colours": lifting.item_algebra.colours.ravel().tolist(),
         "multipliers": [[value or 0 for value in row] for row in table.tolist()],
     }
+
+
+def packed_dnn(lifting: AssignmentLifting, table: Floats) -> Record:
+    """The same leaf in little space, for a tree that has many."""
+    return {
+        "kind": "dnn",
+        "slot_colours": _packed(lifting.slot_algebra.colours),
+        "item_colours": _packed(lifting.item_algebra.colours),
+        "multipliers": _packed(table),
+    }
+
+
+def _packed(matrix: Any) -> Record:
+    doubles = zlib.compress((matrix + 0.0).astype("<f8").tobytes(), 4)
+    return {"shape": list(matrix.shape), "packed": base64.b64encode(doubles).decode()}
 
 
 def _family_dnn(lifting: AssignmentLifting, remainder: Any, k: int) -> Record:

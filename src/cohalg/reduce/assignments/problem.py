@@ -98,10 +98,15 @@ class Assignment:
         slots, (n, k) = as_ints(chosen, "the slots"), self.linear.shape
         if slots.shape != (n,) or slots.min() < 0 or slots.max() >= k:
             raise InputError(f"give each of the {n} items a slot from 0..{k - 1}")
-        left = np.append(self.items, self.linear[np.arange(n), slots])
-        right = np.append(self.slots[np.ix_(slots, slots)], np.ones(n))
-        exact = _inner_product(left, right)
+        exact = exact_cost(self, slots)
         return near if (near := float(exact)) >= exact else math.nextafter(near, math.inf)
+
+
+def exact_cost(problem: Assignment, slots: Ints) -> Fraction:
+    """The cost of putting each item i in ``slots[i]``."""
+    n = len(slots)
+    left = np.append(problem.items, problem.linear[np.arange(n), slots])
+    return _inner_product(left, np.append(problem.slots[np.ix_(slots, slots)], np.ones(n)))
 
 
 def _inner_product(left: Floats, right: Floats) -> Fraction:

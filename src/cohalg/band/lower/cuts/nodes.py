@@ -11,56 +11,17 @@ from cohalg.band.proofs import MARGIN, Leaf
 from cohalg.groups.permutation import PermutationGroup
 from cohalg.problems.branching import Split
 from cohalg.problems.cut import CutProblem, Sizes
+from cohalg.problems.warm import WarmStart
 from cohalg.reduce.assignments.graphs import GraphProblem, cut_model
 from cohalg.reduce.assignments.lifting import AssignmentLifting
 from cohalg.reduce.assignments.problem import usable_slots, within
 from cohalg.reduce.model import Model
 from cohalg.schemes.orbitals import orbitals
 from cohalg.solvers.dispatch import Bound, fulfil
-from cohalg.solvers.request import Iterate, Request
+from cohalg.solvers.request import Request
 
 _TOLERANCE = 1e-2  # a node whose optimum is this close to the threshold is split
 _MAX_ITERATIONS = 120  # splitting a node early costs less than solving it well
-
-
-@dataclass(frozen=True, eq=False)
-class WarmStart:
-    """A node's last iterate, as tables over (part, part, relation of its free vertices)."""
-
-    items: Ints
-    slots: Ints
-    colours: Ints
-    point: Floats
-    slack: Floats
-    penalty: float
-
-    @classmethod
-    def of(cls, lifting: AssignmentLifting, iterate: Iterate) -> "WarmStart":
-        """Take the slots' scaling out, since a child's differs."""
-        scale = np.outer(lifting.scale, lifting.scale)[:, :, None]
-        point, slack = lifting.table(iterate.point) / scale, lifting.table(iterate.slack) * scale
-        return cls(
-            lifting.items,
-            lifting.slots,
-            lifting.item_algebra.colours,
-            point,
-            slack,
-            iterate.penalty,
-        )
-
-    def restricted(self, lifting: AssignmentLifting) -> Iterate:
-        """The iterate on a child, whose free vertices are fewer and whose relations are finer."""
-        i, j = np.searchsorted(self.items, lifting.items)[lifting.item_algebra.representatives.T]
-        a, b = lifting.slot_algebra.representatives.T
-        scale, rows = (
-            (lifting.scale[a] * lifting.scale[b])[:, None],
-            np.searchsorted(self.slots, lifting.slots),
-        )
-        entries = rows[a, None], rows[b, None], self.colours[i, j]
-        point, slack = self.point[entries] * scale, self.slack[entries] / scale
-        return Iterate(
-            lifting.basis.coordinates(point), lifting.basis.coordinates(slack), self.penalty
-        )
 
 
 @dataclass(frozen=True, eq=False)
