@@ -10,8 +10,9 @@ from cohalg.band.lower.cuts.branching import branch
 from cohalg.band.lower.cuts.eigenvalues import eigenvalue_search
 from cohalg.band.lower.cuts.sizes import RelaxationSearch
 from cohalg.band.lower.cuts.three_point import three_point_search
-from cohalg.band.lower.decision import list_prefixes, solve_formulas
+from cohalg.band.lower.formula.search import solve_formulas
 from cohalg.band.lower.linkage import raise_by_linkage
+from cohalg.band.lower.prefixes.search import list_prefixes
 from cohalg.band.lower.windows.climb import narrow_windows
 from cohalg.errors import LimitError, SolverError
 from cohalg.parallel.runner import first

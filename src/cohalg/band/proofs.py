@@ -85,12 +85,14 @@ class SymmetryBreaking:
 class FormulaProof:
     """The formula of these ``cuts`` for ``width`` has no model. The cut t has the levels t and
     t + ``width``. If ``counted``, the sizes of the first cut's levels are counted in clauses.
+    If ``nested``, closed levels that begin cuts lie in those that end them.
     """
 
     width: int
     breaking: SymmetryBreaking
     cuts: tuple[int, ...]
     counted: bool = False
+    nested: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,7 @@ from cohalg.certify.document import (
     Ints,
     Record,
     distinct,
+    flag,
     indices,
     integer,
     items,
@@ -37,8 +38,7 @@ class Formula:
         self._stabilizers = items(proof.get("stabilizers"), "the stabilizers")
         self._symmetries = automorphisms(proof.get("symmetries", []), adjacent)
         self._priority = indices(proof.get("priority", []), "the priority", n)
-        self._closed = proof.get("closed", False)
-        require(type(self._closed) is bool, "closed must be true or false")
+        self._closed, nested = flag(proof, "closed"), flag(proof, "nested")
         sorts = len(self.order.steps) or self._symmetries or self._closed
         mixed = sorts and (self._generators or self._stabilizers)
         require(not mixed, "reflections cannot be combined with other symmetry breaking")
@@ -48,7 +48,7 @@ class Formula:
         self.first_cut = int(cuts[0])
         self._starts, self._ends = set(cuts.tolist()), set((cuts + k).tolist())
         levels = sorted(self._starts | self._ends)
-        self._apart = self._closed and np.ptp(cuts) < k and len(cuts) < n - k - 1
+        self._apart = self._closed and not nested and np.ptp(cuts) < k and len(cuts) < n - k - 1
         self.x = {t: np.arange(i * n + 1, i * n + n + 1) for i, t in enumerate(levels)}
         self.fresh = itertools.count(n * len(levels) + 1)
 

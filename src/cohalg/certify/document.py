@@ -105,6 +105,12 @@ def integer(value: Any, what: str, least: int, most: int) -> int:
     return int(value)
 
 
+def flag(holder: Record, key: str) -> bool:
+    """An optional key that is true or false, and false by default."""
+    require(type(holder.get(key, False)) is bool, f"{key} must be true or false")
+    return bool(holder.get(key))
+
+
 def indices(value: Any, what: str, bound: int, length: int | None = None) -> Ints:
     """A list of integers from 0 to ``bound`` - 1."""
     fits = all(type(x) is int and 0 <= x < bound for x in items(value, what, length))

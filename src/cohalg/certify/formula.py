@@ -5,7 +5,7 @@ from typing import Any
 
 from cohalg.certify.clauses import Formula
 from cohalg.certify.counters import at_least
-from cohalg.certify.document import Bools, Record, integer, require
+from cohalg.certify.document import Bools, Record, flag, integer, require
 from cohalg.limits import MEMORY_LIMIT, require_memory
 from cohalg.progress import Listener, Progress
 
@@ -23,8 +23,7 @@ def check_formula(proof: Record, adjacent: Bools, lower: int, progress: Listener
 
     n = len(adjacent)
     formula = Formula(proof, adjacent, refuted_width(proof, n, lower))
-    counted = proof.get("counted", False)
-    require(type(counted) is bool, "counted must be true or false")
+    counted = flag(proof, "counted")
     clauses = formula.size() + 4 * n * n * counted
     require_memory("the formula", 60 * clauses + 400 * n * len(formula.x), MEMORY_LIMIT)
     solver = Minicard()  # freed by its last reference, so never while `_solve` still runs it

@@ -7,7 +7,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from cohalg.certify.closures import check_closures
-from cohalg.certify.document import Bools, Record, integer, require
+from cohalg.certify.document import Bools, Record, flag, integer, require
 from cohalg.certify.formula import refuted_width
 from cohalg.certify.graphs import automorphisms
 from cohalg.certify.sets import Mover, pack, unpack
@@ -23,9 +23,7 @@ def check_prefix(proof: Record, adjacent: Bools, lower: int, progress: Listener)
     width = refuted_width(proof, n, lower)
     depth = integer(proof.get("depth"), "the depth", 1, n)
     mover = Mover(automorphisms(proof.get("generators"), adjacent), n)
-    closed = proof.get("closed", False)
-    require(type(closed) is bool, "closed must be true or false")
-    if closed:
+    if flag(proof, "closed"):
         with threadpool_limits(1):  # on matrices this small, threads only wait for each other
             return check_closures(adjacent, width, depth, mover, progress)
     neighbours, matrix = pack(adjacent), adjacent.astype(np.float32)

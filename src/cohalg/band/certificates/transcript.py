@@ -52,12 +52,13 @@ def _fields(proof: Proof) -> tuple[str, dict[str, Any]]:
                 "closed": closed,
                 "generators": generators.tolist(),
             }
-        case FormulaProof(width, breaking, cuts, counted):
+        case FormulaProof(width, breaking, cuts, counted, nested):
             return "formula", {
                 "width": width,
                 "cuts": cuts,
                 "closed": breaking.closed,
                 "counted": counted,
+                "nested": nested,
                 "symmetries": breaking.symmetries.tolist(),
                 "priority": breaking.priority.tolist(),
                 "reflections": [pairs.tolist() for pairs in breaking.reflections],

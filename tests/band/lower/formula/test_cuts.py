@@ -73,7 +73,7 @@ def test_no_cuts_refute_the_bandwidth_and_all_of_them_refute_less():
             every = refinement.all_cuts(graph, bandwidth)
             for count in {1, 2, 3, len(every)} if every else ():
                 for cuts in {every[:count], tuple(rng.permutation(every)[:count].tolist())}:
-                    question = FormulaProof(bandwidth, kind, cuts, counted)
+                    question = FormulaProof(bandwidth, kind, cuts, counted, nested=count == 3)
                     assert not refuted(graph, question), graph.name
 
 
@@ -98,6 +98,14 @@ def test_the_cuts_grow_until_they_are_all():
     while steps[-1] != refinement.all_cuts(graph, width):
         steps.append(refinement.more_cuts(graph, width, steps[-1], [np.arange(graph.n)]))
     assert len(steps) > 2 and all({*few} < {*more} for few, more in itertools.pairwise(steps))
+
+
+def test_a_run_of_cuts_refutes_what_its_centre_does_not():
+    graph, width = cohalg.hamming(3, 6), 100
+    breaking, runs = break_symmetry(graph, math.inf), refinement.cut_runs(graph, width)
+    assert all(1 <= t < graph.n - width for run in runs for t in run)
+    run = next(run for run in runs if refuted(graph, FormulaProof(width, breaking, run)))
+    assert not refuted(graph, FormulaProof(width, breaking, run[:1]))
 
 
 @pytest.mark.parametrize(("name", "bandwidth"), [("Q 7", 43), ("H 3 4", 31)])

@@ -61,7 +61,8 @@ class Formula:
         self._sources, self._targets = set(cuts), {t + width for t in cuts}
         #: Whether the levels that begin cuts are nested apart from those that end them.
         whole = len(cuts) == graph.n - width - 1
-        self._apart = breaking.closed and max(cuts) < min(self._targets) and not whole
+        nested = whole or question.nested or max(cuts) >= min(self._targets)
+        self._apart = breaking.closed and not nested
         levels = sorted(self._sources | self._targets)
         variables = 1 + np.arange(len(levels) * graph.n).reshape(-1, graph.n)
         self.x: dict[int, Ints] = dict(zip(levels, variables, strict=True))

@@ -29,7 +29,7 @@ class _Loaded:
     levels: int
 
 
-_undecided: dict[tuple[Graph, int, tuple[int, ...], bool], _Loaded] = {}
+_undecided: dict[tuple[Graph, int, tuple[int, ...], bool, bool], _Loaded] = {}
 
 
 def formula_cost(graph: Graph, question: FormulaProof) -> tuple[float, float]:
@@ -50,7 +50,7 @@ def decide(
     Otherwise return an ordering made from a model, or None if time ran out. That ordering is
     within the width if the question has every cut. The width is from 1 to n - 2.
     """
-    key = graph, question.width, question.cuts, question.counted
+    key = graph, question.width, question.cuts, question.counted, question.nested
     if (loaded := _undecided.pop(key, None) or _load(graph, question, deadline)) is None:
         return None
     solver = loaded.solver

@@ -6,6 +6,7 @@ from cohalg._arrays import Ints
 from cohalg.schemes.graphs.graph import Graph
 
 _GROWTH = 4
+_REACH = 3  # of a run of cuts, on each side of its centre
 
 
 def all_cuts(graph: Graph, width: int) -> tuple[int, ...]:
@@ -23,12 +24,24 @@ def more_cuts(
 ) -> tuple[int, ...]:
     """Add the cuts nearest the middle and the worst of each of the ``orderings``; or all."""
     ends = graph.n - width
-    if 2 * _GROWTH * len(cuts) >= ends:
+    if _GROWTH * len(cuts) >= ends:
         return all_cuts(graph, width)
     added, count = list(cuts), len(cuts) // 2 + 1
     for ranked in (range(ends // 2, 0, -1), *(_worst(graph, width, o) for o in orderings)):
         added += [t for t in ranked if t not in cuts][:count]
     return _mirrored(ends, added)
+
+
+def cut_runs(graph: Graph, width: int) -> list[tuple[int, ...]]:
+    """Short runs of consecutive cuts, from the middle halfway to the front.
+
+    An ordering passes from one shape of prefix to another within a few steps, so a run is often
+    refuted where no single cut is, and far sooner than many cuts together.
+    """
+    half = (graph.n - width) // 2
+    offsets = sorted(range(-_REACH, _REACH + 1), key=abs)
+    centres = range(half - _REACH, max(half // 2, _REACH), -2 * _REACH)
+    return [tuple(centre + offset for offset in offsets) for centre in centres]
 
 
 def _mirrored(ends: int, cuts: list[int]) -> tuple[int, ...]:

@@ -1,0 +1,63 @@
+"""The method ``prefix``: for each width, first the closures and then the sets themselves."""
+
+import numpy as np
+
+from cohalg.band.board import Piece
+from cohalg.band.context import Context
+from cohalg.band.lower.decision import close_gap
+from cohalg.band.lower.prefixes import Sets, closed
+from cohalg.band.lower.prefixes.viable import LARGEST_SET, distinct, extend
+from cohalg.band.proofs import PrefixProof
+from cohalg.errors import LimitError
+from cohalg.parallel.runner import first
+from cohalg.problems import cut
+from cohalg.problems.cut import CutProblem
+
+_FIRST_SETS = 1000
+_SETS_A_TASK = 1000
+_PREFIX_VERTICES = 500
+
+
+async def list_prefixes(context: Context, piece: Piece) -> None:
+    """Raise the lower bound by listing the ways in which an ordering can begin."""
+    board, graph, lane = context.board, piece.graph, context.lane
+    if graph.n > _PREFIX_VERTICES:
+        raise LimitError(f"the prefix search takes up to {_PREFIX_VERTICES} vertices")
+    problem, _ = await lane.call(cut.pose, graph, "prefix", context.seed, np.inf, np.inf)
+    most_sets = context.request.memory_limit / (64 * LARGEST_SET)
+
+    surviving = {graph.n}  # widths at which the closures do not die out
+
+    async def attempt(width: int, effort: int) -> bool:
+        board.report(f"prefix: is it at most {width}?")
+        level = closed.Level.first(graph.n)
+        while width < min(surviving):
+            level = await lane.call(closed.advance, problem, width, level)
+            if level.survives:
+                surviving.add(width)
+            elif level.ended:
+                proof = PrefixProof(width, level.depth, problem.group.generators, closed=True)
+                board.prove("prefix", width + 1, piece, proof)
+                return False
+        sets: Sets = np.zeros((1, 0), dtype=np.int16)
+        for depth in range(1, min(graph.n - width - 1, LARGEST_SET) + 1):
+            if len(sets) > min(_FIRST_SETS * effort**2, most_sets):
+                return len(sets) <= most_sets
+            if not len(sets := await _next_level(context, problem, width, sets)):
+                proof = PrefixProof(width, depth, problem.group.generators)
+                board.prove("prefix", width + 1, piece, proof)
+                break
+        return False
+
+    await close_gap(context, piece, attempt)
+
+
+async def _next_level(context: Context, problem: CutProblem, width: int, sets: Sets) -> Sets:
+    parts = np.array_split(sets, -(-len(sets) // _SETS_A_TASK))
+    children = []
+
+    async def work(part: Sets) -> None:
+        children.append(await context.lane.call(extend, problem, width, part))
+
+    await first(map(work, parts), context.lane.jobs)
+    return distinct(np.concatenate(children))
