@@ -11,6 +11,7 @@ from scipy import linalg
 
 import oracles
 from cohalg import InputError
+from cohalg.certify.assignments.leaves import check_dnn
 from cohalg.certify.assignments.problem import Problem
 from cohalg.certify.assignments.triples import check_three_point
 from cohalg.certify.families.names import family_named
@@ -107,6 +108,34 @@ def test_a_listed_three_point_leaf(turn, capacities, barred):
     assert value <= min(map(problem.cost, every))
     node["stabilizers"] = stabilizers[::-1]
     assert_sharp(functools.partial(check_three_point, node, problem, table), value)
+
+
+def test_a_dnn_leaf_with_two_settled_items():
+    rng, capacities, table = np.random.default_rng(0), np.array([2, 2, 1]), np.ones((5, 3), bool)
+    flows, slots, linear = (rng.normal(size=shape) for shape in [(5, 5), (3, 3), (5, 3)])
+    problem, multipliers = (
+        Problem(flows, slots, slots.diagonal(), linear, capacities),
+        rng.random((9, 9)),
+    )
+    table[3:] = np.eye(2, 3)
+    node = {
+        "slot_colours": [*range(9)],
+        "item_colours": [*range(9)],
+        "multipliers": multipliers.tolist(),
+    }
+
+    def form(i, b, j, c):
+        alone = linear[i, b] + flows[i, 3:] @ slots[b, :2] + flows[3:, i] @ slots[:2, b]
+        cost = flows[i, j] * slots[b, c] + alone * ((i, b) == (j, c))
+        return cost - multipliers[3 * b + c, 3 * i + j]
+
+    pairs, every = [*np.ndindex(3, 3)], oracles.assignments([1, 1, 1])
+    matrix = np.array([[form(*p, *q) + form(*q, *p) for q in pairs] for p in pairs]) / 2
+    span = linalg.orth(np.eye(3)[every].reshape(-1, 9).T)
+    constant = np.vdot(flows[3:, 3:], slots[:2, :2]) + linear[3:].trace()
+    value = constant + 3 * linalg.eigvalsh(span.T @ matrix @ span)[0]
+    assert value <= min(problem.cost(np.append(chosen, [0, 1])) for chosen in every)
+    assert_sharp(functools.partial(check_dnn, node, problem, table), value)
 
 
 def word_patterns(symbols, u, i, j):

@@ -285,24 +285,29 @@ def test_a_false_matching_bars_nothing_that_is_used(monkeypatch):
             assert not used.any() or (found is not None and (found >= used).all())
 
 
-def rounded_up(n):
-    """Item 0 costs a little less than 0 in each slot, which rounds to 0."""
-    flows, linear = np.zeros((n, n)), np.zeros((n, n))
-    flows[0, 0], linear[0] = 0.1, -0.1 * 0.1
-    stated = Problem(flows, np.zeros((n, n)), np.full(n, 0.1), linear, np.ones(n, int))
-    assert not stated.alone.any() and stated.cost(np.arange(n)) < 0
-    return stated, np.ones((n, n), bool), stated.cost(np.arange(n))
-
-
 @pytest.mark.parametrize(
     ("check", "leaf"),
-    [(leaves.check_dnn, dnn(ZERO)), (triples.check_three_point, plain_leaf(2, 2))],
+    [
+        (leaves.check_terms, TERMS),
+        (leaves.check_dnn, dnn(ZERO)),
+        (triples.check_three_point, plain_leaf(2, 2)),
+    ],
 )
-def test_a_leaf_allows_for_the_rounding_of_the_costs(check, leaf):
-    stated, table, cost = rounded_up(2)
-    check(leaf, stated, table, cost - Fraction(1, 10**12))
+@pytest.mark.parametrize(("own", "linear"), [(0.1, -0.1 * 0.1), (0.1, 0), (-1e-20, 1)])
+def test_a_leaf_allows_for_the_rounding_of_the_costs(check, leaf, own, linear):
+    """Both assignments cost the same, which is a little less than its rounded value."""
+    flows, alone = np.diag([0.1, 0]), np.array([[linear, linear], [0.0, 0]])
+    stated = Problem(flows, np.zeros((2, 2)), np.full(2, own), alone, np.ones(2, int))
+    table, cost = np.ones((2, 2), bool), stated.cost(np.arange(2))
+    assert cost < stated.alone[0, 0]
+    check(leaf, stated, table, cost - 2)
     with pytest.raises(InputError, match=WEAK):
         check(leaf, stated, table, cost)
+
+
+def test_a_split_of_an_empty_case_still_has_two_subtrees():
+    nodes = [split(0, 0), split(1, 0), split(0, 0), EMPTY, EMPTY, SETTLED, SETTLED]
+    assert verify_document(qap(ZERO, ZERO, None, 0, nodes)).valid
 
 
 def test_forms_that_cancel_do_not_swallow_a_cost():

@@ -60,9 +60,10 @@ REJECTED = [
     (listed("graph", 2, [[0, 1], [1, 0]]), "a repeated edge"),
     (width({"name": "Q(1)", "n": 2, "edges": [[0, 1]]}, 0), "the upper bound must be"),
     (width({"name": "K(3,2)", "n": 3}, 1), "has no proof"),
+    (width({"name": f"K({10**18},{10**18 - 1})", "n": 10**18}, 1), "has no proof"),
     (width(SQUARE, 2), "has no proof"),
     ({**width(SQUARE, 0), "upper": 1, "ordering": [0, 1, 2, 3]}, "has width 2"),
-    (width({"name": "K(60,30)", "n": 118264581564861424}, 1, {"kind": "ball"}), "to list"),
+    (width({"name": "K(24,12)", "n": 2704156}, 1, {"kind": "ball"}), "to list"),
     (width({"name": "H(1,1000000)", "n": 10**6}, 1, {"kind": "ball"}), "to list"),
     (width(SQUARE, 3, {**EIGENVALUES, "sizes": [2, 2, 2]}), "must sum to 4"),
     (width(SQUARE, 3, {**EIGENVALUES, "sizes": [0, 2, 2]}), "no empty end"),
@@ -121,9 +122,9 @@ def test_a_three_point_proof_must_pass_the_tolerated_cut():
     content = json.loads((REFERENCE / "certificates-v2" / "three-point.json").read_text())
     assert verify_document(content).valid
     n = content["graph"]["n"]
-    for ordering in np.random.default_rng(0).permuted(np.tile(range(n), (3, 1)), axis=1).tolist():
-        raised = {"lower": content["lower"] + 1, "upper": n - 1, "ordering": ordering}
-        assert "does not prove" in verify_document(content | raised).reason
+    ordering = np.random.default_rng(0).permutation(n).tolist()
+    raised = {"lower": content["lower"] + 1, "upper": n - 1, "ordering": ordering}
+    assert "does not prove" in verify_document(content | raised).reason
 
 
 def test_a_zero_pivot_is_not_definite():

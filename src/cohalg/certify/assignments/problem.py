@@ -111,8 +111,7 @@ class Problem:
 
         SciPy's matching is only a guess: each conclusion is checked by counting.
         """
-        n, k = table.shape
-        table = table & (self.capacities > 0)
+        k = table.shape[1]
         places = np.repeat(np.arange(k), self.capacities)
         matched = csgraph.maximum_bipartite_matching(sparse.csr_array(table[:, places]), "column")
         # An item in slot a could move to each slot that it may take. Those left over are in slot k.
@@ -123,7 +122,7 @@ class Problem:
             reached = np.isin(np.arange(k), csgraph.breadth_first_order(moves, k)[0])
             confined = np.count_nonzero(~table[:, ~reached].any(axis=1))
             return None if confined > self.capacities[reached].sum() else table
-        whole = table[np.arange(n), chosen].all() and (np.sort(chosen) == places).all()
+        whole = (np.sort(chosen) == places).all()
         # Any two assignments differ along cycles of such moves.
         cycle = csgraph.connected_components(moves, connection="strong")[1]
         return table & (cycle[chosen, None] == cycle[:k]) if whole else table

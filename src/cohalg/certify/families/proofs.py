@@ -114,11 +114,10 @@ def _scheme(family: Family) -> _Algebra:
 
 
 def _patterns(family: Family, most: int) -> list[tuple[Counts, ...]]:
-    """The triples (u, i, j) with neither i nor j equal to u. It stops if there are too many."""
-    bound = most + 2 * len(family.distances())
+    """The triples (u, i, j) with neither i nor j equal to u; or more than ``most`` of them."""
+    bound = most + 2 * len(family.distances())  # less than twice the rank have i or j equal to u
     each = (itertools.islice(factor.patterns(), bound) for factor in family.factors)
-    every = [*itertools.islice(itertools.product(*each), bound)]
-    require(len(every) < bound, "give each relation of the family once")
+    every = itertools.islice(itertools.product(*each), bound)
     return [p for p in every if any(_apart(family, p, 0, 1)) and any(_apart(family, p, 0, 2))]
 
 
