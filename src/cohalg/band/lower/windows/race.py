@@ -10,8 +10,8 @@ from cohalg.band.proofs import WindowProof
 from cohalg.schemes.graphs.graph import Graph
 
 _TURN = 0.02  # seconds
-_HEAD_START = 0.05
-_FEW = 4  # places
+_HEAD_START = 0.02
+_FEW = 5  # places
 
 
 def choices(n: int, width: int) -> list[list[int]]:
@@ -23,7 +23,7 @@ def choices(n: int, width: int) -> list[list[int]]:
 
 
 class Race:
-    """The ``leader`` is the search that won the last race. It has half of the time."""
+    """The ``leader`` is the search that won the last race. It has most of the time."""
 
     def __init__(self, graph: Graph, width: int, generators: Ints, leader: int) -> None:
         self.width, self.leader = width, leader
@@ -51,7 +51,7 @@ class Race:
                 self.proof, self.leader, self._searches = proof, index, []
                 break
             spent = np.inf if search.stuck else time.thread_time() - started
-            self._spent[index] += spent / 2 if index == self.leader else spent
+            self._spent[index] += spent / 4 if index == self.leader else spent
         return self
 
 
