@@ -26,6 +26,7 @@ __all__ = [
     "printable",
     "read_configuration",
     "replacing",
+    "require_decomposable",
     "require_writable",
     "stated_order",
     "write_cnf",
@@ -59,6 +60,16 @@ def is_name(text: str, kind: str) -> bool:
     from cohalg.schemes.graphs.named import GRAPHS
 
     return text in (GRAPHS if kind == "graph" else GROUPS)
+
+
+def require_decomposable(group: "cohalg.PermutationGroup") -> None:
+    """Refuse a group whose order already shows that its Wedderburn map cannot be held.
+
+    With f orbits and rank r, the transform has at least (r / f)^2 nonzeros.
+    """
+    from cohalg.schemes.blocks.numerical import require_entries
+
+    require_entries((group.least_rank() / (int(group.orbit_labels.max()) + 1)) ** 2)
 
 
 def stated_order(group: "cohalg.PermutationGroup") -> int | None:

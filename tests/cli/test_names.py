@@ -67,6 +67,7 @@ def test_the_list(cli):
         ("orbitals Petersen --index 0", "are for files"),
         ("orbitals Cayley S10", "1,000,000"),
         ("algebra --group Dihedrl", "Did you mean Dihedral(n)"),
+        ("algebra --group C100000", "the Wedderburn map would need"),
         ("algebra --group missing.txt", "no such file"),
         ("algebra --group S5 --on pairs", "--on takes"),
         ("algebra --group S5 --on subsets:1,2", "one number"),

@@ -12,6 +12,7 @@ from cohalg.frontend import (
     canvas,
     printable,
     read_configuration,
+    require_decomposable,
     require_writable,
     stated_order,
 )
@@ -163,6 +164,7 @@ def _source(
             return _Source(graph.name, "orbitals", *known)
         name, group = graph.name, graph.group
     group = group.stabilizer(fixed)
+    require_decomposable(group)
     return _Source(name, "orbitals", cohalg.orbitals(group), stated_order(group))
 
 

@@ -108,7 +108,12 @@ def decompose(structure: Structure, seed: int) -> Decomposition:
 
 def require_map_memory(structure: Structure) -> None:
     """Refuse a configuration whose map is too large to hold."""
-    require_memory("the Wedderburn map", 48.0 * transform_entries(structure), MEMORY_LIMIT)
+    require_entries(transform_entries(structure))
+
+
+def require_entries(entries: float) -> None:
+    """Refuse a map whose transform has this many nonzeros, if they are too many."""
+    require_memory("the Wedderburn map", 48.0 * entries, MEMORY_LIMIT)
 
 
 def transform_entries(structure: Structure) -> int:
