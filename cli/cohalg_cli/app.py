@@ -11,6 +11,7 @@ from cohalg_cli.commands.bandwidth import bandwidth
 from cohalg_cli.commands.mincut import mincut
 from cohalg_cli.commands.names import names
 from cohalg_cli.commands.orbitals import orbitals
+from cohalg_cli.commands.sdp import sdp
 from cohalg_cli.commands.verify import verify
 from cohalg_cli.graphs import GRAPH_HELP, GraphCommand
 from cohalg_cli.output import write
@@ -25,6 +26,7 @@ app = typer.Typer(
 for command in (orbitals, algebra, mincut, partition, bandwidth):
     app.command(cls=GraphCommand, epilog=GRAPH_HELP)(command)
 app.command()(qap)
+app.command()(sdp)
 app.command()(verify)
 app.command()(names)
 

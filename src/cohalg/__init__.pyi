@@ -21,6 +21,8 @@ from .io.groups import read_group as read_group
 from .io.qaplib import read_qap as read_qap
 from .io.relations import read_relations as read_relations
 from .io.report import Reading as Reading
+from .io.sdpa import SdpaProgram as SdpaProgram
+from .io.sdpa import read_sdpa as read_sdpa
 from .plot.algebra import plot_algebra as plot_algebra
 from .plot.bandwidth import plot_bandwidth as plot_bandwidth
 from .problems.assign import PartitionResult as PartitionResult

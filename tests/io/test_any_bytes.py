@@ -53,6 +53,10 @@ SAMPLES = {
     "graphml": [b'<graphml><graph><node id="a"/><edge source="a" target="a"/></graph></graphml>'],
     "gexf": [_bytes(lambda file, graph: nx.write_gexf(graph, file), nx.path_graph(2))],
     "qap": [b"2 7\n0 1\n1 0\n\n0 2.5 3 0\n", b"title\n1\n2\nB:\n3\n4\n"],
+    "sdpa": [
+        b'"title\n2 =mDIM\n2\n(2, -2)\n{1, 2.5}\n0 1 1 2 1\n1 1 1 1 1e-3\n2 2 2 2 -1\n',
+        b"* x\n1\n1\n2\n1\n1 1 2 1 1\n",
+    ],
     "group": [
         b"G := Group([ (1,2,3)(4,\\\n5),\n (1,2) ]);",
         b"(1,2)\n(2,3)\n",
@@ -88,6 +92,7 @@ def test_a_result_or_an_input_error(save, kind, data):
     readers = {
         "group": [cohalg.read_group],
         "relations": [cohalg.read_relations],
+        "sdpa": [lambda path: cohalg.read_sdpa(path).places],
         "qap": [lambda path: cohalg.read_qap(path)[0]],
     }.get(kind, [cohalg.read_graph, partial(cohalg.read_graph, format=kind, weighted=True)])
     for read in readers:

@@ -6,6 +6,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
+from decimal import Decimal, InvalidOperation
 from functools import cached_property
 from typing import TypeAlias
 
@@ -24,6 +25,7 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _CHUNK = 2**16
+_MAX_DIGITS = 500
 _MAX_ROW_LENGTH = 2**23
 COMMENTS = ("#", "%", "//")
 #: Excel's note of the separator
@@ -202,6 +204,17 @@ def number(cell: str, line: int) -> float:
     if value is None or not math.isfinite(value):
         raise LineError(line, f"expected a finite number, not {shown(cell)}")
     return value
+
+
+def decimal(cell: str, line: int) -> Decimal:
+    """Read what `number` takes, without rounding."""
+    number(cell, line)
+    try:
+        if len(cell) <= _MAX_DIGITS:
+            return Decimal(cell.translate(_SPELLINGS).replace(",", "."))
+    except InvalidOperation:
+        pass
+    raise LineError(line, f"expected a decimal of up to {_MAX_DIGITS} digits, not {shown(cell)}")
 
 
 def numbers(cells: Sequence[str], line: int) -> Floats:

@@ -31,7 +31,8 @@ class Model(ConicProgram):
     def lift(self, point: Floats) -> Any:
         """Return the original problem's matrix Y for a solver's ``point``.
 
-        For a program in `Variables` return their values, as ``{name: {index: value}}``.
+        For a program in `Variables` return their values, as ``{name: {index: value}}``. For
+        one from an SDPA file return its blocks, with a vector for each diagonal one.
         """
         point = as_floats(getattr(point, "point", point), "the point")
         if point.shape != (self.dimension,):

@@ -13,6 +13,7 @@ from cohalg._arrays import Floats
 from cohalg._blas import one_thread
 from cohalg._display import Displayed
 from cohalg.errors import InputError, LimitError, SolverError, as_integer, as_real
+from cohalg.io.sdpa import SdpaProgram
 from cohalg.limits import MEMORY_LIMIT, as_bytes, deadline_after, require_memory
 from cohalg.reduce.assignments.problem import Assignment
 from cohalg.reduce.model import Model
@@ -33,6 +34,7 @@ _CLARABEL_VARIABLES = 500
 _CLARABEL_VARIABLES_FOR_A_THRESHOLD = 100
 _CLARABEL_ORDER = 24
 _CLARABEL_VARIABLES_AS_A_FALLBACK = 2500
+_SLOW_STEP = 2.0  # seconds for a step of schur, from which ADMM is worth a first try
 _SECOND_OPINION = 2000  # iterations for the next back end, after one has ended near the optimum
 
 
@@ -158,6 +160,8 @@ def _require_model(given: object) -> None:
         return
     if isinstance(given, Assignment):
         call = "solve(cohalg.reduce.assignment(problem))"
+    elif isinstance(given, SdpaProgram):
+        call = "solve(cohalg.reduce.sdp(program))"
     elif isinstance(given, str | bytes | os.PathLike):
         call = "solve(cohalg.reduce.qap(*cohalg.read_qap(path))) for a QAPLIB file"
     else:
@@ -290,6 +294,10 @@ def _judged(model: Model, request: Request, solver: str, answer: Answer) -> _Out
     """Let the safe bound decide between ``converged`` and ``inaccurate``, where it can."""
     lower = safe_bound(model, answer.multipliers)
     value = float(model.cost @ answer.point) + model.constant
+    if model.cones and model.is_ill_scaled and answer.status == "infeasible":
+        costless = dataclasses.replace(model, cost=np.zeros(model.dimension), constant=0.0)
+        if safe_bound(costless, answer.multipliers) > 0:  # then no point is feasible
+            lower = math.inf
     if model.cones and answer.status in ("converged", "inaccurate"):
         if value <= lower + request.allowed_gap(value):
             answer = dataclasses.replace(answer, status="converged")
@@ -334,7 +342,11 @@ def iteration_seconds(model: Model) -> float:
 def _back_ends(model: Model, request: Request) -> list[str]:
     """The back ends that ``auto`` tries, the one that should be fastest first."""
     if model.is_ill_scaled and schur.is_affordable(model, request.memory_limit):
-        return ["schur", *_general_back_ends(model, request)]
+        others = _general_back_ends(model, request)
+        suits_admm = model.trace_range[1] < math.inf and not model.parametrisation
+        if suits_admm and schur.step_seconds(model) > _SLOW_STEP:
+            return [*others, "schur"]
+        return ["schur", *others]
     if model.parametrisation and schur.is_affordable(model, request.memory_limit):
         return ["schur", "admm"]
     return _general_back_ends(model, request)

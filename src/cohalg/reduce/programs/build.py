@@ -12,16 +12,19 @@ from cohalg._arrays import EPSILON, Floats
 from cohalg._blas import one_thread
 from cohalg.errors import InputError, require_choice, require_seed
 from cohalg.groups.permutation import PermutationGroup
+from cohalg.io.sdpa import SdpaProgram
 from cohalg.limits import MEMORY_LIMIT, require_memory
 from cohalg.reduce.basis import model_bytes, product_basis
 from cohalg.reduce.conic import Rows
 from cohalg.reduce.model import Model
+from cohalg.reduce.programs.blocks import file_model
 from cohalg.reduce.programs.constraints import (
     Constraint,
     RelationValues,
     checked_constraints,
     require_mask,
 )
+from cohalg.reduce.programs.discovery import found_symmetry
 from cohalg.reduce.programs.expressions import Affine, as_affine
 from cohalg.reduce.programs.face import Face
 from cohalg.reduce.programs.inequalities import inequality_model
@@ -57,7 +60,8 @@ def sdp(
     Parameters
     ----------
     objective
-        A matrix, or an expression in `Variables`.
+        A matrix, or an expression in `Variables`. Or a whole program from `cohalg.read_sdpa`,
+        which has its own constraints and always maximises.
     constraints
         Each is ``(matrix, sense, number)``, which compares <matrix, X> with the number by
         ``"=="``, ``"<="`` or ``">="``, or comes from `entries`. If the objective is an
@@ -68,7 +72,7 @@ def sdp(
         Maximise instead. `cohalg.solve` then gives its safe bound as ``upper``.
     symmetry
         A group or a coherent configuration; for Kronecker products, a tuple of one for each
-        factor. None stands for the coherent closure of the data. `InputError` is raised unless
+        factor. By default it is found from the data. `InputError` is raised unless
         each matrix is invariant, or a given group permutes the constraints that are not.
     trace_bound
         Your promise that some optimal X has at most this trace. It is needed for a finite safe
@@ -105,6 +109,10 @@ def sdp(
     if not isinstance(constraints, Iterable):
         raise InputError("the constraints must be a list, even if there is only one")
     constraints = list(constraints)
+    if isinstance(objective, SdpaProgram):
+        if constraints or symmetry is not None:
+            raise InputError("a program from read_sdpa takes no further constraints or symmetry")
+        return file_model(objective, signed, promise, memory_limit, seed)
     if isinstance(objective, Affine | Real):
         if signed or symmetry is not None or trace_bound is not None:
             raise InputError(
@@ -117,6 +125,8 @@ def sdp(
     given, factored = checked_constraints(objective, constraints, symmetry, paired)
     if paired and not factored:
         raise InputError("a pair of symmetries needs kron() products of the same orders throughout")
+    if symmetry is None and not factored:
+        symmetry, given = found_symmetry(given, seed)
     (left, right), given = invariant_program(given, symmetry if paired else (None, symmetry))
     require_countable(right)
     require_memory("the model", model_bytes(right, left), memory_limit)
