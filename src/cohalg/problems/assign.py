@@ -250,7 +250,7 @@ def _partition_by_parameters(
     runner, solved = options.runner(1, len(problem.sizes), one_solve=True), list[tasks.Solved]()
 
     async def search() -> None:
-        request = options.request(tolerance=TOLERANCE)
+        request = options.request(tolerance=TOLERANCE, unit=problem.unit(1.0))
         solved.append(await runner.lane().call(tasks.solve, relaxation, request))
 
     def result(cause: str) -> PartitionResult:

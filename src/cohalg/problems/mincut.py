@@ -156,7 +156,7 @@ class _CutSearch:
 
     async def _search(self) -> None:
         problem, options, call = self._problem, self._options, self._lane.call
-        request = options.request(tolerance=_TOLERANCE, unit=_UNIT)
+        request = options.request(tolerance=_TOLERANCE, unit=problem.unit(_UNIT))
         if self._method == "eig":
             value, lower = await call(eigenvalue_cut, problem)
             self._solved[()] = value, lower, "converged"

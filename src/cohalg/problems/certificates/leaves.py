@@ -1,4 +1,4 @@
-"""A solved relaxation, as the record of a leaf. ``docs/certificates.md`` has the format."""
+"""A solved relaxation, as the record of a leaf. The manual has the format."""
 
 import base64
 import zlib
@@ -7,11 +7,13 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from cohalg._arrays import Floats
+from cohalg.reduce.assignments.eigenspaces import EigenspaceLifting
 from cohalg.reduce.assignments.graphs import GraphProblem
 from cohalg.reduce.assignments.lifting import AssignmentLifting
 from cohalg.reduce.assignments.problem import Assignment, Pairs
 from cohalg.reduce.assignments.three_point.lifting import TripleLifting
 from cohalg.reduce.model import Model
+from cohalg.schemes.configuration import CoherentConfiguration
 from cohalg.solvers.dispatch import Bound
 
 Record: TypeAlias = dict[str, Any]
@@ -27,8 +29,13 @@ def leaf_record(
     weights = bound._multipliers.admissible(model)
     if isinstance(model.lifting, AssignmentLifting):
         if isinstance(source, GraphProblem) and source.by_parameters and not pairs:
-            return _family_dnn(model.lifting, model.cost - weights.entries, len(source.sizes))
+            scales = np.outer(model.lifting.scale, model.lifting.scale)
+            forms = model.lifting.table(model.cost - weights.entries).transpose(2, 0, 1) * scales
+            return _family_dnn(source.graph.algebra, forms, len(source.sizes))
         return _dnn(model.lifting, weights.entries)
+    if isinstance(model.lifting, EigenspaceLifting) and isinstance(source, GraphProblem):
+        forms = model.lifting.forms(weights.equations, weights.inequalities)
+        return _family_dnn(source.graph.algebra, forms, len(source.sizes))
     if isinstance(model.lifting, TripleLifting):
         ties = weights.equations[1:] @ model.equations.matrix[1:]  # row 0 is the trace
         return _three_point(model.lifting, model.cost - weights.entries - ties)
@@ -78,12 +85,12 @@ def _packed(matrix: Any) -> Record:
     return {"shape": list(matrix.shape), "packed": base64.b64encode(doubles).decode()}
 
 
-def _family_dnn(lifting: AssignmentLifting, remainder: Any, k: int) -> Record:
-    algebra, open_slots = lifting.item_algebra, len(lifting.scale)
-    table = lifting.table(remainder) * np.outer(lifting.scale, lifting.scale)[:, :, None]
-    forms = np.zeros((algebra.rank, k, k))
-    forms[:, :open_slots, :open_slots] = table.transpose(2, 0, 1)
-    return _family("dnn", np.array(algebra.relation_labels), forms)
+def _family_dnn(algebra: CoherentConfiguration, forms: Floats, k: int) -> Record:
+    """``forms`` has the axes (relation, slot, slot), and lacks an empty last slot."""
+    missing = 0, k - forms.shape[1]
+    return _family(
+        "dnn", np.array(algebra.relation_labels), np.pad(forms, [(0, 0), missing, missing])
+    )
 
 
 def _family(relaxation: str, relations: Any, forms: Any) -> Record:

@@ -14,6 +14,7 @@ from cohalg.errors import InputError, LimitError, as_integer, require_choice
 from cohalg.groups.automorphisms import automorphism_group
 from cohalg.limits import MEMORY_LIMIT, require_memory
 from cohalg.reduce.assignments.dnn import orbit_model
+from cohalg.reduce.assignments.eigenspaces import eigenspace_model
 from cohalg.reduce.assignments.lifting import AssignmentLifting
 from cohalg.reduce.assignments.orbits import OrbitProblem
 from cohalg.reduce.assignments.problem import Assignment, Pairs, with_fixed
@@ -27,6 +28,7 @@ from cohalg.schemes.graphs.parametric import SchemeGraph
 
 #: The cost of an edge from one part to another, when those between the first two count.
 CUT = np.array([[0.0, 1, 0], [0, 0, 0], [0, 0, 0]])
+_ORTHONORMAL_UP_TO = 10**8  # vertices; past this, the usual coordinates lose digits
 _LARGEST = 10**60  # vertices; a triple's count must stay far from overflow
 
 
@@ -78,6 +80,10 @@ class GraphProblem:
         """Whether a family's parameters give the relaxations, with no vertex listed."""
         return is_parametric(self.graph) and self.weights is None
 
+    def unit(self, least: float) -> float:
+        """The value below which a tolerance is absolute. Rounding grows with the edges."""
+        return max(least, 2e-4 * self.graph.edge_count)
+
     def listed(self) -> Assignment:
         """The problem with its matrix."""
         matrix = self.graph.matrix()
@@ -116,6 +122,8 @@ class GraphProblem:
         """Only the third part of a cut can be empty, and then leaves the model."""
         sizes = [size for size in self.sizes if size]
         slots = self.slots[: len(sizes), : len(sizes)]
+        if self.graph.n > _ORTHONORMAL_UP_TO and len(sizes) > 1:
+            return eigenspace_model(self._on_orbits(slots, sizes), memory_limit)
         parts = full_algebra(len(sizes)) if self.is_cut else found_algebra(slots, _kinds(sizes))
         model = orbit_model(self._on_orbits(slots, sizes), parts, memory_limit, seed)
         lifting = dataclasses.replace(cast(AssignmentLifting, model.lifting), k=len(self.sizes))
