@@ -1,6 +1,7 @@
 """Each safeguard of named graphs and of proofs from parameters has a test that needs it."""
 
 import json
+import math
 from fractions import Fraction
 from pathlib import Path
 
@@ -48,8 +49,8 @@ REJECTED = [
     (named("Q(1,1)"), "is not Q(1,1)"),
     (named("H(0,2)", 1), "is not H(0,2)"),
     (named("J(2,3)", 1), "is not J(2,3)"),
-    (named("Q(1001)", 2**1000), "too large"),
-    (named("J(2002,1001)"), "too large"),
+    (named("Q(1001)", 2**1000), "is not Q(1001)"),
+    (named("J(2002,1001)", math.comb(2002, 1001)), "is not J(2002,1001)"),
     (named(f"GH(2{',1' * 1000})"), "too large"),
     (named(f"H(1,{'9' * 5000})"), "too large"),
     (listed("Q(2)", 4, [[0, 1], [0, 2], [1, 2], [1, 3]]), "is not Q(2)"),

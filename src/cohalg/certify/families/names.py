@@ -100,12 +100,11 @@ def family_named(name: str) -> Family | None:
     require(min(numbers) >= 1 and len(words) == {"Q": 1, "GH": len(words)}.get(letter, 2), wrong)
     if letter in ("J", "K"):
         v, d = numbers
-        require((size := min(d, v - d)) >= 0, wrong)
-        require(size <= _MOST_PLACES, large)
+        require(0 <= (size := min(d, v - d)) <= _MOST_PLACES, wrong)
         return Family((Subsets(v, size),), 1 if letter == "J" else d, complements=size < d)
     if letter != "GH":
         q = 2 if letter == "Q" else numbers[1]
-        require(q == 1 or numbers[0] <= _MOST_PLACES, large)
+        require(q == 1 or numbers[0] <= _MOST_PLACES, wrong)
         numbers = [q] * min(numbers[0], _MOST_PLACES)
     symbols = tuple(q for q in numbers if q > 1)
     factors = tuple(Words(d, q) for q, d in sorted(Counter(symbols).items()))
