@@ -1,4 +1,4 @@
-"""The method ``prefix``: for each width, first the closures and then the sets themselves."""
+"""The method ``prefix``: first the closures of the beginnings, and then the sets themselves."""
 
 import numpy as np
 
@@ -26,19 +26,10 @@ async def list_prefixes(context: Context, piece: Piece) -> None:
     problem, _ = await lane.call(cut.pose, graph, "prefix", context.seed, np.inf, np.inf)
     most_sets = context.request.memory_limit / (64 * LARGEST_SET)
 
-    surviving = {graph.n}  # widths at which the closures do not die out
+    await _bisect_closures(context, piece, problem)
 
     async def attempt(width: int, effort: int) -> bool:
         board.report(f"prefix: is it at most {width}?")
-        level = closed.Level.first(graph.n)
-        while width < min(surviving):
-            level = await lane.call(closed.advance, problem, width, level)
-            if level.survives:
-                surviving.add(width)
-            elif level.ended:
-                proof = PrefixProof(width, level.depth, problem.group.generators, closed=True)
-                board.prove("prefix", width + 1, piece, proof)
-                return False
         sets: Sets = np.zeros((1, 0), dtype=np.int16)
         for depth in range(1, min(graph.n - width - 1, LARGEST_SET) + 1):
             if len(sets) > min(_FIRST_SETS * effort**2, most_sets):
@@ -50,6 +41,26 @@ async def list_prefixes(context: Context, piece: Piece) -> None:
         return False
 
     await close_gap(context, piece, attempt)
+
+
+async def _bisect_closures(context: Context, piece: Piece, problem: CutProblem) -> None:
+    """Find the largest width at which the closures die out. Any width costs about the same."""
+    board, surviving = context.board, piece.graph.n - 1
+
+    async def ask(width: int) -> None:
+        nonlocal surviving
+        board.report(f"prefix: is it at most {width}?")
+        level = closed.Level.first(piece.graph.n)
+        while not level.ended and board.lower <= width < piece.ordering.width:
+            level = await context.lane.call(closed.advance, problem, width, level)
+        if level.survives:
+            surviving = width
+        elif level.ended:
+            proof = PrefixProof(width, level.depth, problem.group.generators, closed=True)
+            board.prove("prefix", width + 1, piece, proof)
+
+    while board.lower < (end := min(surviving, piece.ordering.width)):
+        await ask((board.lower + end - 1) // 2)
 
 
 async def _next_level(context: Context, problem: CutProblem, width: int, sets: Sets) -> Sets:
