@@ -269,6 +269,16 @@ def test_a_whole_tree_proves_the_optimum_and_no_more(seed):
     assert WEAK in verify_document({**content, "lower": best + 0.125}).reason
 
 
+def test_the_divisor_divides_every_difference_of_costs():
+    """Even entries with a few odd ones among them, so that each term in turn decides the parity."""
+    rng, every = np.random.default_rng(0), oracles.assignments([1, 1, 1])
+    for _ in range(200):
+        flows, slots = 4.0 * rng.integers(-2, 3, (2, 3, 3)) + (rng.random((2, 3, 3)) < 0.3)
+        stated = Problem(flows, slots, slots.diagonal(), np.zeros((3, 3)), np.ones(3, int))
+        costs = [np.vdot(flows, slots[p][:, p]) for p in every]
+        assert not (np.diff(costs) % float(stated.divisor)).any()
+
+
 def test_a_false_matching_bars_nothing_that_is_used(monkeypatch):
     rng, capacities = np.random.default_rng(0), np.array([1, 0, 2, 1])
     stated = Problem(np.zeros((4, 4)), np.zeros((4, 4)), np.zeros(4), np.zeros((4, 4)), capacities)
