@@ -62,6 +62,13 @@ def as_real(given: Any, what: str, wanted: str, holds: Callable[[float], bool]) 
     raise InputError(f"{what} must be {wanted}, not {reprlib.repr(given)}")
 
 
+def as_flag(given: Any, what: str) -> bool:
+    """Return a setting that is on or off. Text or a collection in its place is a mistake."""
+    if hasattr(given, "__len__"):
+        raise InputError(f"{what} must be True or False, not {reprlib.repr(given)}")
+    return bool(given)
+
+
 def require_seed(seed: object) -> int:
     """Return ``seed`` as NumPy's generators take it."""
     return as_integer(seed, "the seed", 0)

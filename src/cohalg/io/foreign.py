@@ -27,6 +27,7 @@ _TEXT = [
     (r'\{\s*"(?:directed|multigraph|graph|nodes|links|edges|data|elements)"\s*:', "JSON"),
     (r"(?:\d+ [^\W\d].*\n)++#\n\d+ \d+", "the Trivial Graph Format"),
     (r"(?:\w+\s*:=\s*|return\s+)?rec\(\s*\w+\s*:=", "a GAP record"),
+    (r"% bip \w*(?:weighted|positive|signed)", "KONECT's two-mode format"),
     (r"LEDA\.GRAPH", "LEDA's format"),
     (r"dl[\s,]+n\w?\s*=", "UCINET's DL"),
     (r"NAME\s*:.*\n(?:.*\n){0,5}DIMENSION\s*:", "TSPLIB's format"),

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cohalg._files import PathLike
-from cohalg.errors import InputError, LimitError, as_integer, require_choice
+from cohalg.errors import InputError, LimitError, as_flag, as_integer, require_choice
 from cohalg.io.foreign import require_not_foreign_graph
 from cohalg.io.formats.file import GraphFile
 from cohalg.io.formats.matrices import is_labelled
@@ -56,6 +56,7 @@ def read_graph(
     """
     if format is not None:
         format = require_choice("format", format, sorted(BY_NAME))
+    weighted = as_flag(weighted, "weighted")
     if index is not None:
         index = as_integer(index, "the index", 0)
     with reading(path) as data:

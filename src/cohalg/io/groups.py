@@ -41,6 +41,7 @@ def read_group(
         text = Text(data)
         generators, notes = generators_in(text)
         _require_separated(generators)
+        _require_no_images(generators)
         maps = [_moves(generator, degree) for generator in generators]
         degree = degree or max((point + 1 for moves in maps for point in moves), default=0)
         if not degree:
@@ -62,12 +63,31 @@ def _require_separated(generators: list[Permutation]) -> None:
     cycles = [
         (each.line, cycle) for each in generators if not each.is_images for cycle in each.cycles
     ]
+    if any(len(cycle) > 1 for _, cycle in cycles):  # then a single (12) may give the degree
+        cycles = [
+            (each.line, cycle)
+            for each in generators
+            if len(each.cycles) > 1 and max(map(len, each.cycles)) == 1 and not each.is_images
+            for cycle in each.cycles
+        ]
     points = {point for _, cycle in cycles for point in cycle}
-    if all(len(cycle) < 2 for _, cycle in cycles) and max(points, default=0) > len(points):
-        for line, cycle in cycles:
-            if cycle and cycle[0] > 11:
-                cause = f"({cycle[0]}) could be one point or a cycle of single digits"
-                raise LineError(line, f"{cause}: put commas between the points")
+    for line, cycle in cycles if max(points, default=0) > len(points) else []:
+        if cycle and cycle[0] > 11:
+            cause = f"({cycle[0]}) could be one point or a cycle of single digits"
+            raise LineError(line, f"{cause}: put commas between the points")
+
+
+def _require_no_images(generators: list[Permutation]) -> None:
+    """Refuse Python's tuples of images, like ``(2,3,1), (2,1,3)``, which would pass for cycles."""
+    if len(generators) < 2 or any(len(each.cycles) != 1 or each.is_images for each in generators):
+        return
+    cycles = [each.cycles[0] for each in generators]
+    points = list(range(1, len(cycles[0]) + 1))
+    if len(points) > 2 and all(sorted(cycle) == points for cycle in cycles):
+        for each in generators:
+            if each.cycles[0][0] != 1:
+                cause = "this could be a cycle or a list of images"
+                raise LineError(each.line, f"{cause}: start a cycle at 1, and put images in [ ]")
 
 
 def _moves(generator: Permutation, degree: int | None) -> dict[int, int]:

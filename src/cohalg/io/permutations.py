@@ -19,7 +19,8 @@ _TOKEN = re.compile(
     re.IGNORECASE | re.VERBOSE,
 )
 _TITLE = re.compile(
-    r"(?!.*(?:[=\[]|group\s*\(|(?<!\w)\([\d ,]+[,)]))\s*\"?[^\W\d].*", re.IGNORECASE
+    r"(?!.*(?:[=\[]|(?:group|permutation|cycle)\s*\(|(?<!\w)\([\d ,]+[,)]))\s*\"?[^\W\d].*",
+    re.IGNORECASE,
 )
 _ASKS_FOR_GENERATORS = re.compile(r"(?:GeneratorsOfGroup|GeneratingSet|\.gens\w*)\s*\([^\n]*\n")
 _WRAPPED_LENGTH = 70  # GAP breaks its output shortly before column 80
@@ -61,10 +62,11 @@ def generators_in(text: Text) -> tuple[list[Permutation], list[str]]:
     lists = [value for value in statements if isinstance(value, _Collection)]
     wholes = groups or lists
     found = [_generators(whole) for whole in wholes]
+    is_one_a_list = not groups and all(len(generators) == 1 for generators in found)
     for whole, generators in zip(wholes, found, strict=True):
-        if _as_set(generators) != _as_set(found[0]):
-            cause = "the file holds a second group or list, with other generators: keep one"
-            raise LineError(whole.line, cause)
+        if _as_set(generators) != _as_set(found[0]) and not is_one_a_list:
+            cause = "the file holds a second group or list, with other generators"
+            raise LineError(whole.line, f"{cause}: put all that you mean into one")
     everything = [each for value in statements for each in _generators(value)]
     generators = (
         found[0] if groups or (found and _as_set(everything) == _as_set(found[0])) else everything
@@ -186,14 +188,17 @@ class _Parser:
             after = self._tokens[-1]
             if after.kind != "cycle":
                 if after.kind == "line":
-                    self._require_unwrapped(after)
+                    self._require_unwrapped(token, after)
                 return product
             product.cycles.append(_points(self._tokens.pop()))
 
-    def _require_unwrapped(self, end: _Token) -> None:
-        before = self._content[self._content.rfind("\n", 0, end.start) + 1 : end.start]
-        after = self._content[end.start + 1 : end.start + 20]
-        if re.match(r" +\(", after) and not before[:1].isspace() and len(before) >= _WRAPPED_LENGTH:
+    def _require_unwrapped(self, first: _Token, end: _Token) -> None:
+        """Refuse a cycle after a full line, if it is indented more than the generator's start."""
+        content = self._content
+        top, last = (content.rfind("\n", 0, token.start) + 1 for token in (first, end))
+        indent = len(content[top : first.start]) - len(content[top : first.start].lstrip())
+        is_indented = re.compile(rf"[ \t]{{{indent + 1},}}\(").match(content, end.start + 1)
+        if is_indented and end.start - last >= _WRAPPED_LENGTH:
             cause = "this could be a new generator or continue the last one"
             raise LineError(
                 end.line + 1, f"{cause}: put the generators in [ ], with commas between"

@@ -14,6 +14,7 @@ from cohalg.io.text import COMMENTS, SEPARATOR_NOTE, Row, Text, require_no_sprea
 MAX_HEADINGS = 6  # titles, counts and a header
 _HEAD_ROWS, _HEAD_CHARACTERS = 300, 2**15
 _EMPTY_ROW = re.compile(r'\s*+(?:""\s*+)?(?:([,;|])(?:\s|\1|"")*+)?')
+_RULE = re.compile(r"(?=.*?(?:---|===))[-=+:|\s]++")  # under the header of a printed table
 _COMMENT_LINE = re.compile(r"\s*(?:[,;]+\s*(?=(?:[#%]|//)\s))?(?:[#%]|//)")
 _ROW_NAME = re.compile(r'\s*"\d+"[\s,;]+[^\s"]')
 
@@ -78,6 +79,8 @@ class Table:
                 yield line, content
             elif _COMMENT_LINE.match(content) or content.startswith(('"# ', '"% ')):
                 require_no_spreadsheet_error(content.lstrip(), line)
+            elif _RULE.fullmatch(content):
+                continue
             elif not _EMPTY_ROW.fullmatch(content) and not SEPARATOR_NOTE.fullmatch(content):
                 yield line, content
 
@@ -115,9 +118,10 @@ class Table:
 
     def comments(self) -> Iterator[Row]:
         """Yield the comment lines, split as if they were rows."""
-        if self.brackets or not any(mark in self.text.content for mark in COMMENTS):
+        end = max(map(self.text.content.rfind, COMMENTS))
+        if self.brackets or end < 0:
             return
-        for line, content in self.text.every_line():
+        for line, content in itertools.islice(self.text.every_line(), self.text.line_at(end)):
             if content.lstrip().startswith(COMMENTS) or content.startswith(('"# ', '"% ')):
                 mark = content.lstrip().lstrip('"')[0]
                 disguised = self._unterminated(content.lstrip().replace(mark, "_", 1))

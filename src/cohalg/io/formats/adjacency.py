@@ -52,7 +52,10 @@ def read(file: GraphFile) -> Graph:
     if _DICTIONARY.match(text.content):
         return _graph(file, chosen([_dictionary(text)], file.index, "graphs"))
     if _has_colons(text):
-        return _graph(file, chosen(_graphs_with_colons(text), file.index, "graphs"))
+        rows = chosen(_graphs_with_colons(text), file.index, "graphs")
+        if not file.suggested:
+            _require_no_named_edges(text, rows)
+        return _graph(file, rows)
     is_networkx = bool(_NETWORKX.search(text.content, 0, 2**12))
     is_guess = not (is_networkx or file.suggested)
     if is_guess and not _are_unlike_a_table([cells for _, cells in file.table.head]):
@@ -79,6 +82,19 @@ def read_multiline(file: GraphFile) -> Graph:
         weights += [weight_of(row[1], at) if row[1:] and file.weighted else 1 for at, row in below]
     _require_a_row_each(lists, allows_loops=True)
     return _graph(file, lists, weights)
+
+
+def _require_no_named_edges(text: Text, rows: list[Row]) -> None:
+    """Refuse lines like ``7: 2 5`` or ``2-5: 9``, if they could be edges or weights instead."""
+    if len(rows) < 3 or _NAUTY_TITLE.search(text.content):
+        return
+    lists = {cells[0]: cells[1:] for _, cells in rows}
+    arcs = [(u, v) for u, neighbours in lists.items() for v in neighbours]
+    are_pairs = all(len(cells) == 3 for _, cells in rows)
+    are_values = all(is_number(v) and not is_number(u) and v not in lists for u, v in arcs)
+    if (are_pairs and not all(u in lists.get(v, ()) for u, v in arcs)) or (arcs and are_values):
+        cause = "what stands before the colon could be a vertex or name an edge"
+        raise LineError(rows[0][0], f"{cause}: write the two ends of one edge on each line")
 
 
 def _require_no_commented_names(text: Text) -> None:

@@ -1,15 +1,15 @@
 """Where an edge list starts, and which of its columns hold the edges."""
 
-import itertools
 import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from cohalg.io.formats import indexed
 from cohalg.io.formats.file import GraphFile
 from cohalg.io.source import Doubt, LineError
 from cohalg.io.square import are_default_names
 from cohalg.io.table import MAX_HEADINGS, Table, filled
-from cohalg.io.text import Row, counts_up, is_number, shown
+from cohalg.io.text import Row, is_number, shown
 
 _SOURCE, _TARGET = (
     re.compile(rf"({words})[ _.]?(node|vertex)?[ _.]?(id)?", re.IGNORECASE)
@@ -20,9 +20,12 @@ _PAIR = re.compile(
     r"(?P=stem)[ _.]?[2b]",
     re.IGNORECASE,
 )
+_ALIKE = re.compile(r"(.*)[1a] \1[2b]", re.IGNORECASE)
+_PLAINLY_SOURCE = re.compile("source|src|from", re.IGNORECASE)
 _WEIGHT = re.compile(r"weights?|w|value|cost|length|dist(ance)?|capacity", re.IGNORECASE)
 _INDEX = re.compile(r"|unnamed: 0|\.\.\.1|x|index|idx|no\.?|nr|(edge|row)?[ _.]?(id)?", re.I)
 NAME_THE_COLUMNS = "name the columns in a header, like 'source target weight' or 'id source target'"
+_NAME_THE_ENDS = "call the columns of the edges source and target"
 
 
 class Columns(NamedTuple):
@@ -85,7 +88,7 @@ def columns(file: GraphFile, *, has_header: bool = True) -> Columns:
         is_row = len(words) == table.width or (
             len(cells) == table.width and (len(words) > 1 or not cells[0])
         )
-        if is_row and not is_above_header:
+        if is_row and not is_above_header and not _is_phrase(table, place):
             break
         if not all(map(is_number, words)):
             titles.append((line, cells))
@@ -97,6 +100,13 @@ def columns(file: GraphFile, *, has_header: bool = True) -> Columns:
     if has_header and place == len(head) - 1 and _directed_ends(head[place][1]):
         raise LineError(head[place][0], "no edge follows the header")
     return _without_header(file, place)._replace(counts=counts, titles=tuple(titles))
+
+
+def _is_phrase(table: Table, place: int) -> bool:
+    """Tell whether a row is like ``Survey, wave 2``, and all the vertices below it are numbers."""
+    is_worded = bool(re.match(r"[^\W\d]+[,:] [^\W\d]", " ".join(table.head[place][1])))
+    below = (cell for _, cells in table.head[place + 1 :] for cell in cells[:2])
+    return is_worded and table.separator == "spaces" and all(map(is_number, below))
 
 
 def _stands_above_header(table: Table, place: int) -> bool:
@@ -167,6 +177,10 @@ def _under_header(file: GraphFile, place: int) -> Columns:
         titles = _completed(table, place)
     width = len(titles)
     named_ends = end_columns(titles)
+    if named_ends and not any(_PLAINLY_SOURCE.match(titles[end]) for end in named_ends):
+        others = ["" if i in named_ends else title for i, title in enumerate(titles)]
+        if _paired_ends(others):  # such as u, v, start, end
+            raise Doubt(line, f"two pairs of columns could hold the edges: {_NAME_THE_ENDS}")
     ends = named_ends or _unnamed_ends((line, titles), below)
     rest = range(ends[1] + 1, width)
     weight = next((i for i, title in enumerate(titles) if title.lower() == "weight"), None)
@@ -183,11 +197,15 @@ def _completed(table: Table, place: int) -> list[str]:
     is_quoted = table.starts_quoted(table.head[place + 1][0])
     is_familiar = end_columns(titles) or are_default_names(titles)
     if _has_row_names(table, place + 1):
-        if is_quoted or are_default_names(titles) or (is_familiar and _could_be_indexed(below)):
+        if (
+            is_quoted
+            or are_default_names(titles)
+            or (is_familiar and indexed.could_be_indexed(below))
+        ):
             return ["", *titles]
     elif len({cells[0] for cells in below}) < len(below):
         return [*titles, "?"]
-    if len(titles) == 2 and _has_fractions(below):
+    if len(titles) == 2 and indexed.has_fractions(below):
         return [*titles, "?"]
     cause = "the header is one title short, so the first column could name the rows"
     raise Doubt(line, f"{cause}: {NAME_THE_COLUMNS}")
@@ -199,10 +217,12 @@ def _unnamed_ends(header: Row, below: list[list[str]]) -> tuple[int, int]:
     free = [i for i, title in enumerate(titles) if not _WEIGHT.fullmatch(title)]
     while len(free) > 2 and _is_index(titles[free[0]], [row[free[0] :][:1] for row in below]):
         del free[0]
-    is_counting = len(below) > 1 and counts_up([row[0] for row in below])
-    if free[:3] == [0, 1, 2] and is_counting and _could_be_indexed(below):
-        cause = "the first column counts, so it could number the rows or hold vertices"
-        raise Doubt(line, f"{cause}: call the columns of the edges source and target")
+    if free[:3] == [0, 1, 2]:
+        if _could_be_numbered(below):
+            cause = "the first column counts, so it could number the rows or hold vertices"
+            raise Doubt(line, f"{cause}: {_NAME_THE_ENDS}")
+        if _ALIKE.fullmatch(" ".join(titles[1:3])):
+            raise Doubt(line, f"the edges could be in columns 2 and 3: {_NAME_THE_ENDS}")
     return (free[0], free[1]) if len(free) > 1 else (0, 1)
 
 
@@ -217,34 +237,17 @@ def _without_header(file: GraphFile, top: int) -> Columns:
     line, cells = table.head[top]
     body = [row for _, row in table.head[top:]]
     width = len(cells)
-    indexed = Columns(top, width, (1, 2), 3, is_settled=width < 5)
     if width > 2 and table.has_quoted_row_numbers():
-        return indexed
-    is_counting = len(body) > 1 and counts_up([row[0] for row in body])
-    if is_counting and not file.suggested and _could_be_indexed(body):
+        return Columns(top, width, (1, 2), 3, is_settled=width < 5)
+    if width > 2 and not file.suggested and _could_be_numbered(body):
+        if width == 3:  # the head alone shows neither a tree nor that all the rows count
+            body = [row for _, row in table.below(top)]
+            if not _could_be_numbered(body) or indexed.is_weighted_tree_or_cycle(body):
+                return Columns(top, width)
         cause = f"the first column of {shown(' '.join(cells))} could number the rows"
         raise Doubt(line, f"{cause}: {NAME_THE_COLUMNS}")
     return Columns(top, width)
 
 
-def _could_be_indexed(rows: list[list[str]]) -> bool:
-    """Tell whether rows whose first column counts could have their edges in the next two.
-
-    They cannot if the third column holds weights that no vertex is named like. A path or a cycle
-    in its natural order, with weights above 0, is taken for one.
-    """
-    if any(len(row) < 3 for row in rows):
-        return False
-    thirds = [row[2] for row in rows]
-    if all(cell.startswith("{") for cell in thirds):
-        return False
-    if _has_fractions(rows):
-        return False
-    is_path = all(row[1] == after[0] for row, after in itertools.pairwise(rows))
-    return not (is_path and all(cell.isdecimal() and cell != "0" for cell in thirds))
-
-
-def _has_fractions(rows: list[list[str]]) -> bool:
-    """Tell whether the third column holds numbers with a decimal mark, and the second does not."""
-    marked = [[bool(re.search("[.,]", cell)) for cell in row[1:3]] for row in rows]
-    return all(is_number(row[2]) for row in rows) and [False, True] in marked
+def _could_be_numbered(rows: list[list[str]]) -> bool:
+    return indexed.could_number_rows([row[0] for row in rows]) and indexed.could_be_indexed(rows)

@@ -1,15 +1,15 @@
 """Reasons to refuse an edge list. Almost any table fits that format, so a fit proves little."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from cohalg._arrays import Ints
-from cohalg.io.formats.columns import NAME_THE_COLUMNS, Columns, end_columns
+from cohalg.io.formats.columns import Columns, end_columns
 from cohalg.io.formats.file import GraphFile
+from cohalg.io.formats.names import COMMENT, OR_COMMENT, require_plain
 from cohalg.io.source import Doubt, LineError
 from cohalg.io.text import (
     SPREADSHEET_ERROR,
@@ -20,10 +20,6 @@ from cohalg.io.text import (
     shown,
 )
 
-OR_COMMENT = "give --format edges if it is an edge, or put # before it if it is not"
-_MISSING = frozenset(["na", "nan", "n/a", "null", "none", "<na>", "inf", "-inf"])
-_NUMBER_WITH_MARKS = re.compile(r"[\s(\[{,;:|]*+-?\d[\d\s.,;:|()\[\]{}>-]*+")
-_COMMENT = re.compile(r"\s(?:[#%]|//)")
 _TITLE_WORD = re.compile(r"graph|edge|network|list|export|data|report|table|:$", re.IGNORECASE)
 
 
@@ -40,8 +36,8 @@ def could_be_an_edge(layout: Columns, names: Sequence[Any]) -> bool:
 
 def starts_like_pandas(file: GraphFile, layout: Columns) -> bool:
     """Tell whether the first edge is ``0,1``, as pandas heads columns that have no names."""
-    cells = file.table.head[layout.top][1]
-    is_first = layout.top == 0 and file.table.separator == "commas"
+    line, cells = file.table.head[layout.top]
+    is_first = line == 1 and file.table.separator in ("commas", "semicolons", "tabs")
     return is_first and cells[0] == "0" and counts_up(cells)
 
 
@@ -50,7 +46,7 @@ def require_nothing_lost(
 ) -> None:
     """Refuse the file if a line that was left out could be an edge, or counts something else."""
     vertices = set(map(str, names))
-    for name in vertices:
+    for name in vertices if "#" in file.text.content else ():
         if SPREADSHEET_ERROR.match(name):
             require_no_spreadsheet_error(name, file.text.line_at(file.text.content.find(name)))
     if layout.counts:
@@ -60,7 +56,7 @@ def require_nothing_lost(
         for line, cells in layout.titles:
             is_wordy = len(cells) > 4 or any(map(_TITLE_WORD.search, cells))
             could_hold_names = is_spaced and isinstance(names[0], str) and not is_wordy
-            could_hold_names |= not is_spaced and bool(_COMMENT.search(file.table.as_written(line)))
+            could_hold_names |= not is_spaced and bool(COMMENT.search(file.table.as_written(line)))
             is_prose = isinstance(names[0], int) and sum(not is_number(cell) for cell in cells) > 1
             has_vertex = vertices.intersection(cells) and not is_prose
             if could_hold_names or has_vertex or cells[-1].startswith("{"):
@@ -70,6 +66,8 @@ def require_nothing_lost(
                 )
     start = file.table.head[layout.top][0]
     for line, cells in file.table.comments():
+        if line < start and not (layout.header or file.certain):
+            _require_no_header(line, cells, layout)
         if len(cells) != layout.width or layout.ends != (0, 1):
             continue
         bare = cells[0].lstrip("#%/ ")
@@ -79,6 +77,13 @@ def require_nothing_lost(
         if cells[0] in vertices or (is_among_edges and not is_switched_off and not is_prose):
             cause = f"{shown(cells[0])} could start a comment or be a vertex"
             raise Doubt(line, f"{cause}: remove the line, or rename the vertex")
+
+
+def _require_no_header(line: int, comment: list[str], layout: Columns) -> None:
+    """Refuse a comment like NumPy's ``# id source target``, if it names other columns."""
+    titles = list(filter(None, (cell.lstrip("#%/ ") for cell in comment)))
+    if len(titles) == layout.width and end_columns(titles) not in (None, layout.ends):
+        raise Doubt(line, "this comment could be the header: remove its mark, or the line")
 
 
 def _require_counts(layout: Columns, names: Sequence[Any], edges: int) -> None:
@@ -99,43 +104,36 @@ def require_one_reading(
     """Refuse names that are hardly vertices, and a first edge that could be a heading."""
     line, cells = file.table.head[layout.top]
     if isinstance(names[0], str):
-        _require_plain_names(line, names, pairs, layout)
+        require_plain(line, names, pairs, layout, is_quoted=file.table.starts_quoted(line))
     if all(isinstance(name, int) or is_number(name) for name in names):
         _require_no_matrix(file, layout, names, len(pairs))
-    is_bare = not (layout.header or layout.counts or file.table.brackets)
+    # One number above two titles could count the vertices without those two.
+    is_counted = layout.counts and layout.counts[1] != [str(len(names) - 2)]
+    is_bare = not (layout.header or is_counted or file.table.brackets)
     if is_bare and len(pairs) > 1 and _could_be_heading(file, layout, names, pairs):
         raise Doubt(line, f"{shown(' '.join(cells))} could be a heading: {OR_COMMENT}")
+    last = pairs[-1, 0]
+    if names[last] in (0, -1) and len(pairs) > 1 and pairs[:-1].max() < last == pairs[-1, 1]:
+        cause = f"'{names[last]} {names[last]}' could mark the end of the list"
+        raise Doubt(file.text.last_line, f"{cause}: {OR_COMMENT}")
+    if len(names) > 2 and len(pairs) in (len(names) ** 2, len(names) * (len(names) - 1)):
+        _require_no_zeros(file, layout)
 
 
-def _require_plain_names(line: int, names: Sequence[str], pairs: Ints, layout: Columns) -> None:
-    words = [name for name in names if not is_number(name)]
-    if not words and len({number(name, line) for name in names}) < len(names):
-        cause = "some vertices are one number in two spellings, like 1 and 01"
-        raise Doubt(line, f"{cause}: give --format edges if they are different vertices")
-    if 0 < len(words) < len(names):
-        if all(word.lower() in _MISSING for word in words):
-            raise Doubt(line, f"{shown(words[0])} stands for a missing value, not a vertex")
-        if all(map(_NUMBER_WITH_MARKS.fullmatch, words)):
-            cause = f"{shown(words[0])} is not a number like the other vertices"
-            raise Doubt(line, f"{cause}: use one separator throughout")
-        first = {names[end] for end in pairs[0]}
-        if layout.header and set(words) == first and pairs[1:].min() > pairs[0].max():
-            cause = f"{shown(words[0])} is not a number like the vertices below"
-            raise Doubt(line, f"{cause}: {OR_COMMENT}")
-    if layout.width > 2 and not layout.header and len(pairs) > 1 and len(words) == 1 < len(names):
-        word = names.index(words[0])
-        if (pairs == word).all(axis=0).any():
-            cause = f"{shown(words[0])} stands in every row, and could be a vertex or a keyword"
-            raise Doubt(line, f"{cause}: {NAME_THE_COLUMNS}")
-    seen: dict[str, str] = {}
-    vertices = set(names)
-    for name in names:
-        folded = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
-        uncommented = _COMMENT.split(name)[0].rstrip()
-        other = uncommented if name != uncommented in vertices else seen.setdefault(folded, name)
-        if other != name:
-            cause = f"{shown(other)} and {shown(name)} could be one vertex"
-            raise Doubt(line, f"{cause}: give --format edges if they are two")
+def _require_no_zeros(file: GraphFile, layout: Columns) -> None:
+    """Refuse a matrix with a row for each entry, as R's ``melt`` and pandas's ``stack`` make it."""
+    first, second = layout.ends
+    if layout.weight is None or layout.weight >= layout.width:
+        return
+    zeros, has_others = [], False
+    for line, cells in file.table.below(layout.top):
+        if len(cells) == layout.width and cells[first] != cells[second]:
+            is_zero = is_number(cells[layout.weight]) and not number(cells[layout.weight], line)
+            zeros += [line] * is_zero
+            has_others |= not is_zero
+            if zeros and has_others:
+                cause = "every pair is listed, so a weight of 0 could mean that there is no edge"
+                raise Doubt(zeros[0], f"{cause}: remove such rows")
 
 
 def _require_no_matrix(file: GraphFile, layout: Columns, names: Sequence[Any], edges: int) -> None:
@@ -149,35 +147,45 @@ def _require_no_matrix(file: GraphFile, layout: Columns, names: Sequence[Any], e
 
 
 def _could_be_heading(file: GraphFile, layout: Columns, names: Sequence[Any], pairs: Ints) -> bool:
-    u, v = (names[end] for end in pairs[0])
+    u = names[0]
     is_apart = pairs[1:].min() > pairs[0].max()  # vertices are numbered by first appearance
     if isinstance(u, str):
         is_only_word = len(names) > 2 and not is_number(u) and all(map(is_number, names[1:]))
         return (is_apart and not all(map(is_number, names))) or is_only_word
     if starts_like_pandas(file, layout):
-        is_pendant = pairs[1:].min() > 0
-        return bool(is_apart or (is_pendant and len(pairs) >= len(names)))
-    if _counts_the_rest(file.table.head[layout.top][1], names, pairs):
-        return True
-    # Counts that the edges below do not bear out: the number of vertices, and one that is none.
-    for n, other, place in ((u, v, pairs[0, 1]), (v, u, pairs[0, 0])):
-        if other == max(names) and layout.width == 2 and not (pairs[1:] == place).any():
-            rest = sorted({*names} - {other} - ({n} if 0 in names else set()))
-            is_numbered = (
-                rest in (list(range(n)), list(range(1, n + 1))) if n == len(rest) else False
-            )
-            if is_numbered and other > n + 1 and n > 2:
-                return True
-    return False
+        return bool(is_apart) or _is_unlike_the_first_edge(file, names, pairs)
+    return _could_count(file.table.head[layout.top][1], names, pairs)
 
 
-def _counts_the_rest(cells: list[str], names: Sequence[int], pairs: Ints) -> bool:
-    """Tell whether a row is ``n m`` or ``n n m`` for edges whose vertices are not 1..n.
+def _is_unlike_the_first_edge(file: GraphFile, names: Sequence[int], pairs: Ints) -> bool:
+    """Tell whether the rows below ``0,1`` would hardly follow that edge."""
+    if (np.sort(pairs[1:]) == (0, 1)).all(axis=1).any():
+        return False  # the edge is there, whatever the first row is
+    (_, first), *below = file.table.head
+    is_pendant = pairs[1:].min() > 0 and len(pairs) >= len(names)
+    goes_on_elsewhere = min(names[end] for end in pairs[1]) > 2
+    is_written_otherwise = len(first) > 2 and all("." in cells[-1] for _, cells in below)
+    is_csv = file.table.separator == "commas"
+    return bool(is_pendant and is_csv) or goes_on_elsewhere or is_written_otherwise
 
-    If they are, the file has a reading as counted edges, which is weighed against this one.
+
+def _could_count(cells: list[str], names: Sequence[int], pairs: Ints) -> bool:
+    """Tell whether a first row could count the vertices and edges below it.
+
+    Where they bear out ``n m`` or ``n n m``, the file has a reading as counted edges too. A doubt
+    here lets that one win, and without a doubt the file is refused for having two.
     """
-    if cells[-1] != str(len(pairs) - 1) or len(pairs) + len(cells) < 5:
+    u, v = (names[end] for end in pairs[0])
+    rest = np.asarray(names)[np.bincount(pairs[1:].ravel(), minlength=len(names)) > 0]
+    n, m, top = len(rest), len(pairs) - 1, int(rest.max())
+    is_numbered = rest.min() in (0, 1) and top - rest.min() < n
+    ends_in_m = cells[-1] == str(m)
+    is_exact = ends_in_m and set(cells[:-1]) == {str(n)} and m + len(cells) > 3
+    if is_exact and not (is_numbered and m > 1):
+        return True
+    if not is_numbered or n < 3 or min(u, v) < top or max(u, v) == top:
         return False
-    rest = [names[vertex] for vertex in np.unique(pairs[1:])]
-    is_numbered = max(rest) - min(rest) < len(rest) and min(rest) in (0, 1)
-    return set(cells[:-1]) == {str(len(rest))} and not (is_numbered and len(pairs) > 2)
+    leaves_a_gap = bool(max(u, v) > top + len(names) - n)
+    if ends_in_m:
+        return leaves_a_gap and bool(u == n)
+    return leaves_a_gap or {u, v} == {n, m} or (u == v and cells[-1] == str(2 * m))

@@ -13,6 +13,7 @@ from cohalg.io.dialect import DIGITS
 from cohalg.io.formats import doubts
 from cohalg.io.formats.columns import NAME_THE_COLUMNS, Columns, columns
 from cohalg.io.formats.file import GraphFile, whole_numbers
+from cohalg.io.formats.names import OR_COMMENT
 from cohalg.io.report import skipped
 from cohalg.io.source import Doubt, LineError, at_line
 from cohalg.io.text import is_number, number, shown
@@ -41,7 +42,7 @@ def read(file: GraphFile) -> Graph:
         if any(cells == titles for _, cells in file.table.below(layout.top)):
             raise Doubt(line, "this header is repeated further down: remove the repeats")
         if not file.certain:
-            raise Doubt(line, f"{shown(' '.join(titles))} could be a header: {doubts.OR_COMMENT}")
+            raise Doubt(line, f"{shown(' '.join(titles))} could be a header: {OR_COMMENT}")
         layout = columns(file, has_header=False)
         names, pairs, weights = _by_line(file, layout)
     labels = whole_numbers(names)
@@ -86,6 +87,8 @@ def _require_edge_columns(file: GraphFile, layout: Columns) -> None:
             )
     ends = {cell for cells in rows for cell in cells[:2]}
     is_plain = all(map(str.isdecimal, ends)) and len(ends) > 2 and not layout.header
+    # Two or three long rows hold an edge in each column, and arrows may join several in a row.
+    is_plain &= (len(rows) > 3 or layout.width == 4) and file.table.separator != "arrows"
     advice = "give --format edges if the first two are the edges" if is_plain else NAME_THE_COLUMNS
     raise LineError(line, f"the table has {layout.width} columns and is not square: {advice}")
 

@@ -14,6 +14,8 @@ from cohalg.io.text import Row, Text, integer, number
 from cohalg.limits import require_graph_size
 from cohalg.schemes.graphs.graph import Graph
 
+_TRIED_ROWS = 100
+
 
 def require_size(line: int, n: int, count: int) -> None:
     """Refuse a header's numbers of vertices and edges if no graph of ours has them."""
@@ -27,7 +29,8 @@ def read_entries(
     text: Text, rows: Iterator[Row], vertices: range, widths: Collection[int], tag: str = ""
 ) -> Floats:
     """Read the rest of the file: two vertices and perhaps a value on each line."""
-    first = list(itertools.islice(rows, 1))
+    first = list(itertools.islice(rows, _TRIED_ROWS))
+    _by_line(first, vertices, widths)  # a file of another format fails here, and is not read whole
     table = text.block(first[0][0], tag) if first else None
     if table is None or table.shape[1] not in widths or not _are_in(table[:, :2], vertices):
         return _by_line(itertools.chain(first, rows), vertices, widths)

@@ -60,10 +60,14 @@ def read_neighbours(file: GraphFile) -> Graph:
     """Read rows of neighbours with no header, such as GAP's ``[ [ 2, 3 ], [ 1 ], [ 1 ] ]``."""
     table = file.table
     line = table.head[0][0]
-    if not file.certain and not _starts_mutual([cells for _, cells in table.head]):
+    first = table.head[0][1]
+    is_counted = len(first) == 1 and first[0] == str(table.count(MAX_VERTICES + 1) - 1)
+    top = int(is_counted and not _starts_mutual([cells for _, cells in table.head]))
+    file.notes += [f"line {line} counts the vertices"] * top
+    if not file.certain and not _starts_mutual([cells for _, cells in table.head[top:]]):
         raise LineError(line, "the rows are no lists of neighbours")
     n, ends = 0, array("q")
-    for n, (at, cells) in enumerate(table.rows(), 1):
+    for n, (at, cells) in enumerate(table.below(top), 1):
         for cell in filter(None, cells):
             if not 0 <= (neighbour := integer(cell, at)) <= MAX_VERTICES:
                 raise LineError(at, f"there is no vertex {neighbour}")
@@ -90,7 +94,9 @@ def _starts_mutual(rows: list[list[str]]) -> bool:
 
 def _vertex_rows(text: Text, header: int, n: int) -> Iterator[Row]:
     """Yield a row for each vertex. Blank lines count unless there are n rows without them."""
-    filled = sum(1 for _ in itertools.islice(text.rows(), 1, n + 2))
+    filled = sum(text.content.count(f"\n{digit}") for digit in range(10)) - 1  # or more
+    if filled <= n:
+        filled = sum(1 for _ in itertools.islice(text.rows(), 1, n + 2))
     if filled > n:
         raise LineError(text.last_line, f"there are more rows than the {n:,} vertices")
     if filled == n:

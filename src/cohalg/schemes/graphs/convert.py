@@ -9,7 +9,7 @@ import numpy as np
 
 from cohalg._arrays import as_floats, require_square
 from cohalg._exact import exact_entries, exact_floats
-from cohalg.errors import InputError
+from cohalg.errors import InputError, as_flag
 from cohalg.groups.labels import vertex_order
 from cohalg.limits import require_graph_size
 from cohalg.schemes.graphs.graph import Graph
@@ -39,6 +39,7 @@ def as_graph(obj: GraphLike, *, weighted: bool = False) -> Graph:
     >>> path.edges.tolist(), path.weights.tolist()
     ([[0, 1], [1, 2]], [2.0, 5.0])
     """
+    weighted = as_flag(weighted, "weighted")
     if isinstance(obj, Graph):
         if not weighted or obj.weights is not None:
             return obj

@@ -1,0 +1,133 @@
+"""Files that pass for a plain edge list or group, and hold another."""
+
+import random
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from cohalg import InputError, as_graph, read_graph, read_group
+
+EDGES = [(1, 2, 7), (1, 5, 3), (2, 3, 9), (3, 4, 2), (4, 5, 8), (2, 5, 4), (4, 6, 5)]
+
+
+def rows(form):
+    """A line for each edge u v, which is also a b. It is edge i and has the weight w."""
+    return "".join(
+        form.format(u=u, v=v, w=w, i=i, a=" abcdef"[u], b=" abcdef"[v]) + "\n"
+        for i, (u, v, w) in enumerate(EDGES, 1)
+    )
+
+
+def named_edges(graph):
+    names = graph.labels or range(graph.n)
+    return {frozenset((names[u], names[v])) for u, v in graph.edges.tolist()}
+
+
+PLAIN = rows("{u} {v}")
+WEIGHTED = rows("{u} {v} {w}")
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (rows("{a} {b}."), "could be one vertex"),
+        (rows("{a} {b}") + "f a.", "could be one vertex"),
+        (rows("{a} {b}") + "a, c", "could be one vertex"),
+        (rows("{a} {b}: {w}"), "could be one vertex"),
+        (rows("edge({u},{v})."), "a bracket opens"),
+        (rows("({u}, {v}): {w}"), "a bracket opens"),
+        (rows("{i}. {u} {v}"), "could number the rows"),
+        (rows("e{i},{u},{v}"), "could number the rows"),
+        (rows("10{i} {u} {v}"), "could number the rows"),
+        ("0,1,2\n1,2,3\n2,3,4\n3,4,5\n4,5,1\n", "could number the rows"),
+        (rows("{i}: {u} {v}"), "before the colon"),
+        (rows("{u}-{v}: {w}"), "before the colon"),
+        ("7 6\n" + PLAIN, "could be a heading"),
+        ("9 20\n" + PLAIN, "could be a heading"),
+        ("6 7 1\n" + WEIGHTED, "could be a heading"),
+        ("8 8 14\n" + WEIGHTED, "could be a heading"),
+        ("4\nego alter\nann bob\nann cy\nann di\n", "could be a heading"),
+        ("6 7\n" + PLAIN + "0 0\n", "end of the list"),
+        ("6 7\na b\n" + PLAIN, "not a number like"),
+        ("nodes 6\nedges 7\n" + PLAIN, "not a number like"),
+        (PLAIN + "Total 7\n", "not a number like"),
+        ("0,1\n3,4\n0,2\n2,3\n1,4\n", "could be a heading"),
+        ("0\t1\t2\n0\t2\t1.0\n1\t2\t2.5\n2\t3\t1.0\n2\t4\t1.0\n", "could be a heading"),
+        ("layer,n1,n2\n" + rows("1,{u},{v}"), "columns 2 and 3"),
+        ("u,v,start,end\n" + rows("{u},{v},1{w},2{w}"), "two pairs of columns"),
+        ("# weight source target\n" + rows("{w} {u} {v}"), "could be the header"),
+        ("from,to,n\na,b,1\na,c,0\nb,a,1\nb,c,1\nc,a,0\nc,b,1\n", "line 3: every pair"),
+        ("5\n2 5\n1 3\n2 4\n3 5\n4 1\n", "--format neighbours"),
+        ("% bip unweighted\n1 1\n1 2\n2 2\n2 3\n", "two-mode"),
+        ("0 1 1 2 3\n1 2 3 3 4\n", "not square: name the columns"),
+    ],
+)
+def test_refused(save, content, cause):
+    with pytest.raises(InputError, match=cause):
+        read_graph(save(content))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Survey, wave 2\n" + WEIGHTED,
+        "| from | to |\n|:---|---:|\n" + rows("| {u} | {v} |"),
+        "from  to\n----  --\n" + PLAIN,
+        "# source target weight\n" + WEIGHTED,
+        "x,y,source,target\n" + rows("1{w},2{w},{u},{v}"),
+        "6\n2 5\n1 3 5\n2 4\n3 5 6\n1 2 4\n4\n",
+    ],
+)
+def test_read(save, content):
+    assert named_edges(read_graph(save(content))) == {frozenset(edge[:2]) for edge in EDGES}
+
+
+@pytest.mark.parametrize("n", [12, 40, 500])
+def test_a_counting_column_is_told_from_the_vertices_of_a_tree_or_a_cycle(save, n):
+    rng = random.Random(n)
+    tree = [(child, rng.randrange(child)) for child in range(1, n)]
+    order = rng.sample(range(n), n)
+    cycle = sorted(zip(order, order[1:] + order[:1], strict=True))
+    for edges in (tree, cycle):
+        weighted = "".join(f"{u} {v} {rng.choice([-1, 0, 5, 1000])}\n" for u, v in edges)
+        assert named_edges(read_graph(save(weighted))) == set(map(frozenset, edges))
+        for start in (0, 1):
+            numbered = "".join(f"{i} {u} {v}\n" for i, (u, v) in enumerate(edges, start))
+            with pytest.raises(InputError, match="could number the rows"):
+                read_graph(save(numbered))
+
+
+def test_the_header_of_pandas_is_harmless_above_its_own_edge(save):
+    graph = read_graph(save("0,1\n3,4\n1,0\n1,3\n"))
+    assert nx.is_isomorphic(nx.Graph(graph.edges.tolist()), nx.path_graph(4))
+
+
+def test_double_quotes_keep_punctuation_in_a_name(save):
+    assert read_graph(save('"Jr","Jr."\n"Jr","Sr"\n')).n == 3
+
+
+@pytest.mark.parametrize("weighted", [np.ones(3), [1, 2], "cost"])
+def test_weighted_is_a_flag(save, weighted):
+    with pytest.raises(InputError, match="True or False"):
+        read_graph(save(PLAIN), weighted=weighted)
+    with pytest.raises(InputError, match="True or False"):
+        as_graph(nx.path_graph(4), weighted=weighted)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("[(2,1,4,3), (3,4,1,2)]", "a cycle or a list of images"),
+        ("Permutation(1, 2, 3)\n(1,2)\n", "expected a cycle"),
+        ("(12)(34)\n(1,3)\n", "single digits"),
+        ("  " + "".join(f"({i}, {i + 1})" for i in range(1, 21, 2)) + "\n    (21, 22)", "continue"),
+    ],
+)
+def test_groups_refused(save, content, cause):
+    with pytest.raises(InputError, match=cause):
+        read_group(save(content))
+
+
+def test_a_list_for_each_generator(save):
+    assert read_group(save("[(1,2)]\n[(1,2,3)]\n")).generators.tolist() == [[1, 0, 2], [1, 2, 0]]
