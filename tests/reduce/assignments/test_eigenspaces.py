@@ -33,3 +33,9 @@ def test_a_cut_of_a_huge_graph_is_no_weaker_than_the_eigenvalue_bound(tmp_path):
     weaker = cohalg.mincut(graph, sizes, "eig").lower_bound
     cohalg.mincut(graph, sizes, "qap", certificate=tmp_path / "f")
     assert cohalg.verify(tmp_path / "f").lower > 0.9999 * weaker > 0
+
+
+def test_a_part_that_rounding_would_lose_is_refused():
+    graph = cohalg.johnson(2000, 4)
+    with pytest.raises(cohalg.LimitError, match="billionth"):
+        cohalg.partition(graph, [1, graph.n - 1])

@@ -19,6 +19,8 @@ from cohalg.reduce.conic import Cone, Rows, unfolding
 from cohalg.reduce.model import Model
 from cohalg.schemes.blocks.decomposition import Block
 
+_LEAST_SHARE = 10**9
+
 
 @dataclass(frozen=True, eq=False)
 class EigenspaceLifting:
@@ -56,6 +58,8 @@ def eigenspace_model(problem: OrbitProblem, memory_limit: float) -> Model:
     Relation 0 is the identity, and no slot is empty.
     """
     algebra, k = problem.algebra, len(problem.slots)
+    if min(problem.capacities.tolist()) * _LEAST_SHARE < algebra.n:
+        raise LimitError("a part with under a billionth of the vertices would be lost in rounding")
     require_memory("the model", 200.0 * (algebra.rank * k) ** 2, memory_limit)
     table: Any = algebra.eigenmatrix.astype(object)  # its first row holds the valencies
     cosines = (table / table[0]).astype(np.float64)
