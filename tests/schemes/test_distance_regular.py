@@ -91,3 +91,14 @@ def test_what_needs_points_is_refused(tmp_path):
 def test_arrays_of_no_graph(b, c, cause):
     with pytest.raises(cohalg.InputError, match=cause):
         cohalg.distance_regular_scheme(b, c)
+
+
+@pytest.mark.parametrize("q", [2, 1009, 10_007, 1_000_003, 10_000_019, 100_000_007])
+def test_irrational_eigenvalues_have_the_right_multiplicities_or_none(q):
+    """The incidence graph of a projective plane has the eigenvalues +-sqrt(q)."""
+    scheme = cohalg.distance_regular_scheme([q + 1, q, q], [1, 1, q + 1])
+    if q < 100_000:
+        assert scheme.multiplicities.tolist() == [1, q * q + q, q * q + q, 1]
+    else:
+        with pytest.raises(cohalg.LimitError, match="multiplicities"):
+            scheme.wedderburn()

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from cohalg._arrays import EPSILON, Floats, Ints, Sparse, components
-from cohalg.errors import SolverError, require_seed
+from cohalg.errors import LimitError, SolverError, require_seed
 from cohalg.limits import MEMORY_LIMIT, require_memory
 from cohalg.schemes.blocks.decomposition import UNITS, Block, Decomposition, Field, block_order
 from cohalg.schemes.blocks.modules import Module, smaller_module
@@ -20,6 +20,7 @@ from cohalg.schemes.structure import Structure
 _ATTEMPTS = 12
 _GOOD_ERROR = 1e-11  # stop drawing at this error ...
 _USABLE_ERROR = 1e-7  # ... and after a few draws settle for this one
+_SURE_COUNT = 0.25  # a multiplicity is rounded from a trace, which errs by n times the error
 _EQUAL = 1e-11  # relative distance below which eigenvalues are one
 _ZERO = 1e-7  # relative size below which a link or a skew part is absent
 
@@ -103,6 +104,8 @@ def decompose(structure: Structure, seed: int) -> Decomposition:
             break
     if best is None or best.error > _USABLE_ERROR:
         raise SolverError(f"no block diagonalisation passed its check in {_ATTEMPTS} draws")
+    if structure.n * best.error > _SURE_COUNT:
+        raise LimitError(f"floats cannot give the blocks' multiplicities on {structure.n:,} points")
     return best
 
 
