@@ -20,6 +20,7 @@ from cohalg.groups.labels import (
     sparse_labels,
 )
 from cohalg.groups.permutation import PermutationGroup, orbit_labels, symmetric_generators
+from cohalg.groups.suborbits import random_classes
 from cohalg.limits import require_generators
 
 
@@ -90,7 +91,7 @@ class AutomorphismGroup(PermutationGroup):
     def _suborbits(self, leader: int) -> Ints:
         """Orbits lie within refined colours, so random elements that fill those prove them."""
         alike = self._digraph.refine(2 * self.orbit_labels + (np.arange(self.degree) == leader))
-        joined = self._joined(leader, int(alike.max()) + 1)
+        joined = random_classes(self.forest, leader, int(alike.max()) + 1)
         return joined if joined.max() == alike.max() else self.stabilizer([leader]).orbit_labels
 
     def _fixing(self, points: Ints) -> PermutationGroup:

@@ -12,10 +12,9 @@ from cohalg.errors import InputError, as_integer
 from cohalg.groups import _gap
 from cohalg.groups._signals import passes_on_alarms
 from cohalg.groups.labels import point_labels
-from cohalg.groups.schreier import SchreierForest, random_elements
+from cohalg.groups.schreier import IDLE_DRAWS, SchreierForest
+from cohalg.groups.suborbits import completed, random_classes
 from cohalg.limits import MAX_ALGEBRA_POINTS, require_degree
-
-_IDLE_DRAWS = 50  # this many random elements in a row that show nothing new end a search
 
 
 class PermutationGroup:
@@ -72,7 +71,7 @@ class PermutationGroup:
 
     @property
     def order(self) -> int:
-        """The number of elements."""
+        """The number of elements. From bare generators past 5,000 points it is randomised."""
         if self._order is None:
             self._order = self._count()
         return self._order
@@ -107,27 +106,10 @@ class PermutationGroup:
         return self._suborbits(leader)
 
     def _suborbits(self, leader: int) -> Ints:
-        """Random elements spare GAP a stabilizer chain, which can take it hours on many points."""
         if self.has_quick_stabilizers:
             return self.stabilizer([leader]).orbit_labels
-        return self._joined(leader, int(self.orbit_labels.max()) + 2)
-
-    def _joined(self, leader: int, fewest: int) -> Ints:
-        """Join points by random elements that fix ``leader``, down to ``fewest`` classes.
-
-        While the classes are not yet orbits, half of all such elements or more join some.
-        """
-        labels, count, idle = np.arange(self.degree), self.degree, 0
-        for element in random_elements(self.generators):
-            images = labels.take(self.forest.element(element[leader]).take(element))
-            if np.array_equal(images, labels):
-                idle += 1
-            else:
-                labels = components(count, labels, images)[labels]
-                count, idle = int(labels.max()) + 1, 0
-            if count == fewest or idle == _IDLE_DRAWS:
-                break
-        return labels
+        classes = random_classes(self.forest, leader, int(self.orbit_labels.max()) + 2)
+        return completed(classes, self.forest, leader)
 
     def orbitals(self) -> Any:
         """Return the `CoherentConfiguration` of the orbits on pairs, as `cohalg.orbitals` does."""
@@ -187,7 +169,7 @@ class PermutationGroup:
             if self._order is not None:  # it spares GAP the proof of its stabilizer chain
                 gap.SetSize(self._handle, self._order)
             elif self.degree > MAX_ALGEBRA_POINTS:
-                self._handle = _gap.with_random_chain(gap, self._handle, _IDLE_DRAWS)
+                self._handle = _gap.with_random_chain(gap, self._handle, IDLE_DRAWS)
         return self._handle
 
     def _subgroup(self, gap: Any, handle: Any) -> "PermutationGroup":

@@ -8,6 +8,7 @@ import numpy as np
 from cohalg._arrays import Ints, first_places
 from cohalg.limits import MAX_ALGEBRA_POINTS, MEMORY_LIMIT, require_memory
 
+IDLE_DRAWS = 50  # this many random elements in a row that show nothing new end a search
 _DEPTH = 12
 _SLOTS = 10
 _SPARE = 12  # random elements that shorten the paths on many points, where each step is dear
@@ -17,7 +18,7 @@ class SchreierForest:
     """One tree for each orbit. Where the generators would make one deep, products join them."""
 
     def __init__(self, generators: Ints, orbit_labels: Ints) -> None:
-        self._steps = generators
+        self.generators, self.orbit_labels, self._steps = generators, orbit_labels, generators
         if len(generators) and len(orbit_labels) > MAX_ALGEBRA_POINTS:
             self._steps = np.vstack(
                 [generators, *islice(random_elements(generators), 2, _SPARE + 2)]
@@ -67,6 +68,21 @@ class SchreierForest:
             points[moving] = self._steps[choice, points[moving]]
             others[moving] = self._steps[choice, others[moving]]
         return others
+
+    def spread(self, orbit: Ints, points: Ints) -> Ints:
+        """For each point of a sorted orbit, what its `element` takes to ``points``."""
+        table = np.empty((len(orbit), len(points)), dtype=np.int64)
+        table[0] = points
+        choice, done = self._choice[orbit], orbit == orbit[0]
+        parents = np.searchsorted(orbit, self._steps[choice, orbit])
+        inverses = {index: np.argsort(self._steps[index]) for index in np.unique(choice[1:])}
+        while not done.all():
+            ready = np.flatnonzero(~done & done[parents])
+            for index, inverse in inverses.items():
+                rows = ready[choice[ready] == index]
+                table[rows] = inverse.take(table[parents[rows]])
+            done[ready] = True
+        return table
 
 
 def random_elements(generators: Ints) -> Iterator[Ints]:
