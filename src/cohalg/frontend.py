@@ -11,7 +11,7 @@ from cohalg._display import printable
 from cohalg._files import replacing, require_writable
 from cohalg._names import UnknownNameError
 from cohalg.errors import CohalgError, InputError, require_choice
-from cohalg.limits import GIB, MEMORY_LIMIT
+from cohalg.limits import GIB, MAX_ALGEBRA_POINTS, MEMORY_LIMIT
 from cohalg.plot import canvas
 
 __all__ = [
@@ -73,9 +73,12 @@ def require_decomposable(group: "cohalg.PermutationGroup") -> None:
 
 
 def stated_order(group: "cohalg.PermutationGroup") -> int | None:
-    """The group's order, or None if it has too many digits to work out and print."""
+    """The group's order, or None if it has too many digits, or GAP would be slow to guess it."""
     from cohalg.groups.young import order_bits
 
+    is_bare = type(group) is cohalg.PermutationGroup and group._order is None
+    if is_bare and group.degree > MAX_ALGEBRA_POINTS:
+        return None
     return None if order_bits(group) > _MOST_ORDER_BITS else group.order
 
 

@@ -147,3 +147,11 @@ def test_an_intersection_array(cli):
     assert record["p_polynomial_orderings"] == [[0, 1, 2], [0, 2, 1]]
     for line in ["--array 3,2", "--array '4,3;1,1'", "Q 3 --array '3;1'", "Q 13 --export a.npz"]:
         assert cli(f"algebra {line}").status == 2
+
+
+def test_a_large_group_from_a_file_is_not_counted(cli, tmp_path):
+    p, root = 5003, 2
+    powers = [pow(root, i, p) + 1 for i in range(p - 1)]
+    (tmp_path / "affine.txt").write_text(f"{tuple(range(1, p + 1))}\n{tuple(powers)}\n")
+    record = cli("algebra --group affine.txt --json").record
+    assert (record["n"], record["rank"], record["group_order"]) == (p, 2, None)
