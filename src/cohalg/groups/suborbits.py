@@ -42,10 +42,10 @@ def completed(classes: Ints, forest: SchreierForest, leader: int) -> Ints:
     n, orbits = len(classes), forest.orbit_labels
     orbit = np.flatnonzero(orbits == orbits[leader])
     colours = ranks(2 * orbits + (np.arange(n) == leader))
-    arcs, count = sparse.csr_array((n, n), dtype=np.int32), 1
+    arcs, width = sparse.csr_array((n, n), dtype=np.int32), 1
     most = min(_MOST_ARCS, _MOST_IMAGES // len(forest.generators))
     while colours.max() < classes.max():
-        kinds = _doubtful(classes, colours, count, (most - arcs.nnz) // len(orbit))
+        kinds = _doubtful(classes, colours, width, (most - arcs.nnz) // len(orbit))
         if not len(ends := np.flatnonzero(kinds)):
             break
         heads = forest.spread(orbit, ends)
@@ -55,7 +55,7 @@ def completed(classes: Ints, forest: SchreierForest, leader: int) -> Ints:
         labels = np.tile((kinds[ends] + arcs.max()).astype(np.int32), len(orbit))
         places = np.repeat(orbit.astype(np.int32), len(ends)), heads.ravel().astype(np.int32)
         arcs += sparse.csr_array((labels, places), shape=(n, n))
-        colours, count = LabelledDigraph(arcs).refine(meet(colours, kinds)), 4 * count
+        colours, width = LabelledDigraph(arcs).refine(meet(colours, kinds)), 4 * len(ends)
     return classes
 
 
@@ -67,16 +67,16 @@ def _joined(classes: Ints, forest: SchreierForest, leader: int, element: Ints) -
     return components(int(classes.max()) + 1, classes, images)[classes]
 
 
-def _doubtful(classes: Ints, colours: Ints, count: int, room: int) -> Ints:
+def _doubtful(classes: Ints, colours: Ints, width: int, room: int) -> Ints:
     """Number from 1 the smallest classes that share their colour, and give other points 0.
 
-    They are at most ``count``, and hold at most ``room`` points.
+    They hold up to ``width`` points, or are one class; but never more than ``room`` points.
     """
     sizes = np.bincount(classes)
     doubtful = np.flatnonzero(np.bincount(colours)[colours[first_places(classes)]] > sizes)
     doubtful = np.random.default_rng(0).permutation(doubtful)  # random arcs make short paths
-    chosen = doubtful[np.argsort(sizes[doubtful], kind="stable")[:count]]
-    chosen = chosen[np.cumsum(sizes[chosen]) <= room]
+    chosen = doubtful[np.argsort(sizes[doubtful], kind="stable")]
+    chosen = chosen[np.cumsum(sizes[chosen]) <= min(room, max(width, sizes[chosen[0]]))]
     numbers = np.zeros(len(sizes), dtype=np.int64)
     numbers[chosen] = 1 + np.arange(len(chosen))
     return numbers[classes]
