@@ -104,6 +104,12 @@ def test_the_order_of_the_input_is_a_candidate():
     assert improve(graph, poor, 0, lower=21, heuristic="rcm", seed=0).method == "input"
 
 
+def test_so_is_the_order_of_whole_number_labels():
+    moved = np.random.default_rng(0).permutation(400)
+    edges = moved[np.argwhere(kings(20, 20).toarray())]
+    assert first_ordering(Graph(400, edges, labels=np.argsort(moved).tolist())).width == 21
+
+
 def test_a_relabelled_mesh_gets_its_best_ordering():
     labels = np.random.default_rng(0).permutation(15 * 20)
     assert search(Graph(300, labels[np.argwhere(kings(20, 15).toarray())]), 16).width == 16

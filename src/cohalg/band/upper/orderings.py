@@ -59,11 +59,16 @@ def improve(
     if step == 0:
         best = _or_input(graph, best)
     rng = np.random.default_rng([seed, step])
-    found, method = run_step(graph, best.vertices, step, lower, heuristic, rng, deadline)
+    found, method = run_step(
+        graph, best.vertices, best.method == "rcm", step, lower, heuristic, rng, deadline
+    )
     return Ordering(found, width, method) if (width := graph.width(found)) < best.width else best
 
 
 def _or_input(graph: Graph, ordering: Ordering) -> Ordering:
-    """Return the order in which the vertices are numbered, if that is narrower."""
-    width = int(np.diff(graph.edges).max(initial=0))
-    return Ordering(np.arange(graph.n), width, "input") if width < ordering.width else ordering
+    """Return the order of the vertices' numbers, or of their labels, if that is narrower."""
+    orders = [np.arange(graph.n)]
+    if graph.labels is not None and all(isinstance(label, int) for label in graph.labels):
+        orders.append(np.argsort(np.array(graph.labels)))
+    own = [Ordering(vertices, graph.width(vertices), "input") for vertices in orders]
+    return min([ordering, *own], key=lambda candidate: candidate.width)

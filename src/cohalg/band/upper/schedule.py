@@ -18,24 +18,28 @@ _FINALISTS = 4
 def run_step(
     graph: Graph,
     best: Ints,
+    by_cuthill: bool,
     step: int,
     lower: int,
     heuristic: str,
     rng: np.random.Generator,
     deadline: float,
 ) -> tuple[Ints, str]:
-    """Return the best ordering that the step met, which may be no better, and its method."""
+    """Return the best ordering that the step met, which may be no better, and its method.
+
+    If ``best`` is ``by_cuthill`` after a whole round, half of the steps start from such orderings.
+    """
     rounds, kind = divmod(step, _ROUND)
     work, width = _STEP_WORK * min(rounds + 1, _MAX_GROWTH), graph.width(best)
     if heuristic == "rcm" or step == 0:
         found = cuthill.restarts(graph, width, lower, rng, Budget(3 * work // 2, deadline))
         return best if found is None else found, "rcm"
-    if kind == 0:
+    if kind == 0 or (kind == 2 and rounds and by_cuthill):
         runs = (
-            cuthill.restarts(graph, graph.n, lower, rng, Budget(work // 10, deadline))
+            cuthill.restarts(graph, graph.n, lower, rng, Budget(work // 6, deadline))
             for _ in range(_FINALISTS)
         )
-        starts = [best, *(found for found in runs if found is not None)]
+        starts = [*(found for found in runs if found is not None), best]
     else:
         # No one rest length suits all graphs. The first is short, as the width may still be poor.
         rest = int(width * (0.6 if step == 1 else rng.uniform(0.7, 0.92)))
