@@ -16,8 +16,6 @@ from cohalg.groups.subsets import Subsets
 from cohalg.groups.young import order_bits
 from cohalg.limits import MAX_ALGEBRA_POINTS, require_generators
 
-__all__ = ["on_cosets", "on_subsets", "on_tuples"]
-
 _PAST_LIMIT = 24  # subsets or tuples of this size are already too many
 
 

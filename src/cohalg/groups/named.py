@@ -15,8 +15,6 @@ from cohalg.groups.linear import capped_power, require_points, with_order
 from cohalg.groups.permutation import PermutationGroup
 from cohalg.groups.young import YoungGroup
 
-__all__ = ["named_group"]
-
 _MATHIEU = (9, 10, 11, 12, 21, 22, 23, 24)
 _MOST_PRIMITIVE = 4095  # GAP's library has larger degrees only as a separate download
 #: The degree and the number of some sporadic groups in GAP's library of primitive groups.

@@ -15,8 +15,6 @@ from cohalg.io.source import LineError, LineLimitError, reading
 from cohalg.io.text import Row, Text, decimal, integer, is_number, shown
 from cohalg.limits import MAX_ALGEBRA_POINTS
 
-__all__ = ["SdpaProgram", "read_sdpa"]
-
 _MAX_COUNT = 1_000_000  # of constraints, and of rows in all the blocks
 _MAX_TITLE_ROWS = 5
 _ROWS_AT_ONCE = 1 << 16

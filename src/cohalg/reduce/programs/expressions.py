@@ -17,8 +17,6 @@ from cohalg.reduce.symmetry import as_algebra
 from cohalg.schemes.closure import coherent_closure
 from cohalg.schemes.configuration import CoherentConfiguration
 
-__all__ = ["Variables", "semidefinite"]
-
 #: The name of a variable's family, and its index there.
 Name: TypeAlias = tuple[str, Hashable]
 

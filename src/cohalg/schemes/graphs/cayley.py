@@ -9,8 +9,6 @@ from cohalg.groups.permutation import PermutationGroup
 from cohalg.limits import require_graph_size
 from cohalg.schemes.graphs.graph import Graph
 
-__all__ = ["cayley_graph"]
-
 
 def cayley_graph(generators: PermutationGroup, *, name: str = "Cayley graph") -> Graph:
     """Return the graph on a group's elements that joins g to gs, for each generator s.

@@ -14,8 +14,6 @@ from cohalg.schemes.graphs import families
 from cohalg.schemes.graphs.cayley import paley
 from cohalg.schemes.graphs.graph import Graph
 
-__all__ = ["known_names", "named_graph"]
-
 _BYTES_AN_EDGE = 300  # in Sage's graph, and in the lists that fill it
 
 
