@@ -113,3 +113,8 @@ def test_a_last_row_shorter_than_the_others_is_an_input_error(save):
 def test_a_row_of_blank_cells_is_skipped(save, blank):
     path = save(f",{blank},\np edge 2 1\ne 1 2\n".encode())
     assert cohalg.read_graph(path, format="dimacs").edges.tolist() == [[0, 1]]
+
+
+def test_a_lone_zero_does_not_count_lists_of_neighbours(save):
+    with pytest.raises(cohalg.InputError, match="lists itself"):
+        cohalg.read_graph(save("0"), format="neighbours")

@@ -112,7 +112,8 @@ class Text:
     @cached_property
     def _separators(self) -> dict[int, str]:
         """Commas separate, unless all of the file's stand inside numbers that others separate."""
-        lines = _NUMERIC_LINE.findall(self.content) if "," in self.content else []
+        end = self.content.find("\n", self.content.rfind(",") + 1) + 1 or len(self.content)
+        lines = _NUMERIC_LINE.findall(self.content, 0, end)
         numeric = "\n".join(line for line in lines if "," in line)
         is_decimal = _COMMA_AND_SEPARATOR.search(numeric) and not _COMMA_AS_SEPARATOR.search(
             numeric

@@ -61,7 +61,8 @@ def read_neighbours(file: GraphFile) -> Graph:
     table = file.table
     line = table.head[0][0]
     first = table.head[0][1]
-    is_counted = len(first) == 1 and first[0] == str(table.count(MAX_VERTICES + 1) - 1)
+    is_alone = len(first) == 1 < len(table.head)
+    is_counted = is_alone and first[0] == str(table.count(MAX_VERTICES + 1) - 1)
     top = int(is_counted and not _starts_mutual([cells for _, cells in table.head]))
     file.notes += [f"line {line} counts the vertices"] * top
     if not file.certain and not _starts_mutual([cells for _, cells in table.head[top:]]):
