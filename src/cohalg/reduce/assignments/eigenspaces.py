@@ -20,6 +20,7 @@ from cohalg.reduce.model import Model
 from cohalg.schemes.blocks.decomposition import Block
 
 _LEAST_SHARE = 10**9
+_NO_MATRIX = "the family has too many vertices to number the entries of its matrix"
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,13 +44,13 @@ class EigenspaceLifting:
 
     @property
     def order(self) -> NoReturn:
-        raise LimitError("the family has too many vertices to number the entries of its matrix")
+        raise LimitError(_NO_MATRIX)
 
     def lift(self, point: Floats) -> NoReturn:
-        self.order  # noqa: B018
+        raise LimitError(_NO_MATRIX)
 
     def entries(self, rows: Ints, columns: Ints) -> NoReturn:
-        self.order  # noqa: B018
+        raise LimitError(_NO_MATRIX)
 
 
 def eigenspace_model(problem: OrbitProblem, memory_limit: float) -> Model:
