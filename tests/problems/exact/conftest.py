@@ -1,7 +1,7 @@
 import pytest
 
 from cohalg.problems import local
-from cohalg.problems.exact import node, search
+from cohalg.problems.exact import growth, node
 
 
 @pytest.fixture
@@ -10,4 +10,4 @@ def feeble(monkeypatch):
     monkeypatch.setattr(local, "tabu_search", lambda problem, start, *more: start)
     monkeypatch.setattr(node, "_LEAST_ITERATIONS", 8)
     for name, value in {"_ITERATIONS": 8, "_ROOT_ITERATIONS": 8, "_THREE_POINT_SIZE": 0}.items():
-        monkeypatch.setattr(search, name, value)
+        monkeypatch.setattr(growth, name, value)

@@ -5,14 +5,16 @@ from typing import Any
 
 import numpy as np
 
+from cohalg.certify.assignments.cliques import check_cliques
 from cohalg.certify.assignments.leaves import Barring, check_dnn, check_terms
+from cohalg.certify.assignments.order import Order
 from cohalg.certify.assignments.problem import Problem
 from cohalg.certify.assignments.triples import check_three_point
 from cohalg.certify.document import Bools, Record, integer, items, pairs, record, require
 from cohalg.certify.graphs import orbits
 from cohalg.errors import InputError
 from cohalg.limits import MEMORY_LIMIT, require_memory
-from cohalg.progress import Listener, Progress
+from cohalg.progress import Listener, Progress, as_listener
 
 _LEAVES = {"terms": check_terms, "dnn": check_dnn, "three-point": check_three_point}
 
@@ -27,42 +29,55 @@ def check_tree(
     useful = limit if known is None else max(limit, problem.just_below(known))
     # Each case has its table, and whether a bound on a case that holds it reaches the limit.
     cases: list[tuple[Bools | None, bool]] = [(np.ones(problem.linear.shape, dtype=bool), False)]
+    order: Order | None = None
+    at_root = True
     for index, listed in enumerate(nodes):
         progress(Progress("checking the cases", index, len(nodes)))
         require(cases, "the tree has nodes after its last case")
         require_memory("the tree's open cases", problem.linear.size * len(cases), MEMORY_LIMIT)
         table, bounded = cases.pop()
         try:
-            node, usable = (
-                record(listed, "a node"),
-                None if table is None else problem.usable(table),
-            )
+            node = record(listed, "a node")
+            if table is not None and order is not None:
+                table = order.narrowed(table)
+            usable = None if table is None else problem.usable(table)
             if node.get("kind") == "bound":
-                above, narrowed = _bound(node, problem, usable, useful)
+                above, narrowed = _bound(node, problem, _inhabited(usable), useful)
                 cases.append((narrowed, bounded or above >= limit))
             elif node.get("kind") == "bounded":
                 require(bounded, "no bound on this case proves the lower bound")
+            elif node.get("kind") == "sorted":
+                require(at_root and order is None, "only the root can be sorted, and only once")
+                order = Order.read(node.get("reflections"), problem, _inhabited(usable))
+                cases.append((usable, bounded))
             else:
+                at_root, moves = False, node.get("item_generators") or node.get("slot_generators")
+                require(order is None or not moves, "a split of a sorted case takes no generators")
                 cases += [(case, bounded) for case in _children(node, problem, usable, limit)[::-1]]
         except InputError as error:
             raise InputError(f"node {index}: {error}") from None
     require(not cases, "a branch is missing: the tree ends with a case still open")
 
 
+def _inhabited(table: Bools | None) -> Bools:
+    if table is None:
+        raise InputError("a case with no assignment takes no such node")
+    return table
+
+
 def _bound(
-    node: Record, problem: Problem, table: Bools | None, useful: Fraction
+    node: Record, problem: Problem, table: Bools, useful: Fraction
 ) -> tuple[Fraction, Bools]:
     """What the case's costs are proved to be above, and its table without the barred pairs."""
-    require(table is not None, "a case with no assignment takes no bound")
-    assert table is not None
     stated: Any = node.get("above")
     require(type(stated) in (int, float), "a bound must be a number")
     require(abs(stated) <= 1e150 and float(stated) == stated, "a bound must be a finite double")
     above, leaf = Fraction(stated), record(node.get("proof"), "a bound's proof")
-    require(leaf.get("kind") in [*_LEAVES], "a bound's proof is of no known kind")
+    checks = _LEAVES | {"cliques": _check_cliques}
+    require(leaf.get("kind") in [*checks], "a bound's proof is of no known kind")
     narrowed = table.copy()
     if node.get("barred") is None:
-        _LEAVES[leaf["kind"]](leaf, problem, table, above)
+        checks[leaf["kind"]](leaf, problem, table, above)
         return above, narrowed
     n, k = table.shape
     item, slot = pairs(node["barred"], "the barred pairs", max(n, k)).T
@@ -71,6 +86,12 @@ def _bound(
     narrowed[item, slot] = False
     check_dnn(leaf, problem, table, above, Barring(table & ~narrowed, useful - above))
     return above, narrowed
+
+
+def _check_cliques(leaf: Record, problem: Problem, table: Bools, limit: Fraction) -> None:
+    """Each size of clique has a tree of its own, for two slots. So such proofs never nest."""
+    require(len(problem.slots) > 2, "a proof by cliques needs three slots or more")
+    check_cliques(leaf, problem, limit, lambda *tree: check_tree(*tree, None, as_listener(None)))
 
 
 def _children(

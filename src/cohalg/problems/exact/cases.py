@@ -13,6 +13,7 @@ from cohalg.groups.permutation import PermutationGroup
 from cohalg.problems.branching import Path, Split, Tree
 from cohalg.problems.certificates.file import split_record
 from cohalg.problems.certificates.leaves import Record
+from cohalg.problems.exact.order import Order
 
 #: What ends a branch: its case has no assignment, has just one, or rests on the bounds above it.
 EMPTY, SETTLED, BOUNDED = "empty", "dnn", "bounded"
@@ -29,11 +30,32 @@ class Finding:
     proof: Record
     barred: Ints = field(default_factory=lambda: np.zeros((0, 2), dtype=np.int64))
 
+    @property
+    def narrows(self) -> bool:
+        """Whether the nodes that follow it rest on it."""
+        return len(self.barred) > 0
+
     @cached_property
     def text(self) -> str:
         """Its node, which is written again and again."""
         barred = {"barred": self.barred.tolist()} if len(self.barred) else {}
         return _text({"kind": "bound", "above": self.above, **barred, "proof": self.proof})
+
+
+@dataclass(frozen=True, eq=False)
+class Sorting(Finding):
+    """From here on only the assignments that are sorted by ``order`` matter."""
+
+    order: Order = field(kw_only=True)
+
+    @property
+    def narrows(self) -> bool:
+        return True
+
+    @cached_property
+    def text(self) -> str:
+        reflections = [pairs.tolist() for pairs in self.order.reflections]
+        return _text({"kind": "sorted", "reflections": reflections})
 
 
 class Cases(Tree[str]):
@@ -44,13 +66,19 @@ class Cases(Tree[str]):
         self._findings: dict[Path, list[Finding]] = defaultdict(list)
         self._best: dict[Path, Finding] = {}
         self._texts: dict[Path, str] = {}
+        self.order: Order | None = None
 
     def add(self, path: Path, finding: Finding) -> None:
         """Keep a finding on an open case, if it tells anything new."""
         if finding.above > self.above(path):
             self._best[path] = finding
         kept = [*self._findings[path], finding]
-        self._findings[path] = [f for f in kept if len(f.barred) or f is self._best.get(path)]
+        self._findings[path] = [f for f in kept if f.narrows or f is self._best.get(path)]
+
+    def sort(self, order: Order) -> None:
+        """Narrow the root, which must be open, to the sorted assignments."""
+        self.order = order
+        self.add(b"", Sorting(-math.inf, {}, order=order))
 
     def above(self, path: Path) -> float:
         """What every assignment of a case is known to cost more than."""
@@ -61,7 +89,7 @@ class Cases(Tree[str]):
         for depth in range(len(path) + 1):
             for finding in self._findings[path[:depth]]:
                 allowed[tuple(finding.barred.T)] = False
-        return allowed
+        return self.order.narrowed(allowed) if self.order else allowed
 
     def split(self, path: Path, split: Split, start: object = None) -> None:
         if path in self._best:
@@ -75,11 +103,11 @@ class Cases(Tree[str]):
         needed = {self._best[path] for path, kind in ends.items() if kind == BOUNDED}
         nodes = []
         for path in sorted([*ends, *self.splits]):
-            nodes += [f.text for f in self._findings[path] if len(f.barred) or f in needed]
+            nodes += [f.text for f in self._findings[path] if f.narrows or f in needed]
             nodes.append(f'{{"kind":"{ends[path]}"}}' if path in ends else self._texts[path])
         return nodes
 
-    def restore(self, nodes: list[Record]) -> None:
+    def restore(self, nodes: list[Record], capacities: Ints) -> None:
         """Grow a new tree to that of a checked certificate. Every branch ends in an open case."""
         (n, k), paths = self._allowed.shape, [b""]
         for node in nodes:
@@ -87,6 +115,9 @@ class Cases(Tree[str]):
             if node["kind"] == "bound":
                 barred = np.array(node.get("barred") or [], dtype=np.int64).reshape(-1, 2)
                 self.add(path, Finding(float(node["above"]), node["proof"], barred))
+                paths.append(path)
+            elif node["kind"] == "sorted":
+                self.sort(Order([np.array(pairs) for pairs in node["reflections"]], capacities))
                 paths.append(path)
             elif node["kind"] == "split":
                 items = PermutationGroup(node["item_generators"], n)

@@ -15,6 +15,7 @@ from cohalg.problems.branching import Split
 from cohalg.problems.certificates.leaves import leaf_record
 from cohalg.problems.exact.cases import Finding
 from cohalg.problems.exact.multipliers import finding, provable
+from cohalg.problems.exact.order import Order
 from cohalg.problems.tasks import three_point_size
 from cohalg.problems.warm import WarmStart
 from cohalg.reduce.assignments.lifting import AssignmentLifting
@@ -50,6 +51,7 @@ class Question:
     request: Request
     seed: int
     certified: bool
+    order: Order | None
 
     def asking(self, deadline: float, **more: Any) -> Request:
         """The request to stop as soon as the answer is known to be no."""
@@ -102,10 +104,12 @@ def examine(
     allowed = case.allowed.copy()
     if proved:
         allowed[tuple(proved.barred.T)] = False
-    usable = usable_slots(allowed, case.capacities)
+    order = question.order
+    usable = usable_slots(order.narrowed(allowed) if order else allowed, case.capacities)
     if usable is None or usable.sum() == len(usable):
         return verdict
-    split = _split(within(case, usable), lifting.marginals(bound.point))
+    shares = np.nan_to_num(lifting.marginals(bound.point)).clip(0, 1)
+    split = order.split(usable, shares) if order else _split(within(case, usable), shares)
     return dataclasses.replace(verdict, split=split)
 
 
@@ -151,7 +155,6 @@ def _rounded(
 def _split(case: Assignment, shares: Floats) -> Split:
     """A pair tells most when its orbits are large, its rows heavy, and its share in doubt."""
     items, slots = item_group(case), slot_group(case)
-    shares = np.nan_to_num(shares).clip(0, 1)
     worth = shares * (1 - shares) + 1e-6
     worth *= np.outer(
         _orbit_sizes(items.orbit_labels) * _weights(case.items, np.ones(len(shares))),

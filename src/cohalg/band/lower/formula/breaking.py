@@ -4,9 +4,9 @@ import numpy as np
 
 from cohalg._arrays import Ints
 from cohalg.band.lower.formula.counting import in_counting_order
-from cohalg.band.lower.formula.poset import Poset
 from cohalg.band.lower.formula.reflections import find_reflections
 from cohalg.band.proofs import SymmetryBreaking
+from cohalg.groups.poset import Poset
 from cohalg.schemes.graphs.graph import Graph
 
 _MOST_SYMMETRIES = 240

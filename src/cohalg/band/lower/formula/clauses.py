@@ -14,9 +14,9 @@ from typing import TypeAlias
 import numpy as np
 
 from cohalg._arrays import Bools, Ints
-from cohalg.band.lower.formula.poset import Poset
 from cohalg.band.proofs import FormulaProof, SymmetryBreaking
 from cohalg.groups.permutation import PermutationGroup
+from cohalg.groups.poset import Poset
 from cohalg.schemes.graphs.graph import Graph
 
 Clauses: TypeAlias = list[list[int]]

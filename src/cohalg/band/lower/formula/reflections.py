@@ -20,11 +20,9 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from cohalg._arrays import Bools, Ints
-from cohalg.band.lower.formula.poset import Poset
-from cohalg.groups.labels import ranks
+from cohalg.groups.mirrors import conjugates, mirrored_pairs
+from cohalg.groups.poset import Poset
 from cohalg.schemes.graphs.graph import Graph
-
-_MOST_CONJUGATES = 5000
 
 
 def is_reflection(adjacent: Bools, pairs: Ints) -> bool:
@@ -42,7 +40,7 @@ def is_reflection(adjacent: Bools, pairs: Ints) -> bool:
 
 def find_reflections(graph: Graph, deadline: float = math.inf) -> list[Ints]:
     """Return reflections of a connected graph, as pairs, without those that the others imply."""
-    adjacent = graph.matrix() > 0
+    adjacent, links = graph.matrix() > 0, graph.adjacency.astype(np.int64)
     found, swapped = [], np.zeros_like(adjacent)
     for twins in _twin_classes(adjacent):
         found += [np.array([pair]) for pair in itertools.pairwise(twins)]
@@ -50,12 +48,9 @@ def find_reflections(graph: Graph, deadline: float = math.inf) -> list[Ints]:
     for u, w in _close_pairs(graph):
         if time.monotonic() >= deadline:
             break
-        if swapped[u, w] or (sides := _sides(graph, u, w)) is None:
-            continue
-        pairs = _match(graph, sides, u, w)
+        pairs = None if swapped[u, w] else mirrored_pairs(links, u, w)
         if pairs is not None and is_reflection(adjacent, pairs):
-            conjugates = _conjugates(pairs, graph.group.generators, swapped)
-            found += itertools.islice(conjugates, _MOST_CONJUGATES)
+            found += conjugates(pairs, graph.group.generators, swapped)
     covers = Poset(graph.n, found).is_cover
     return [pairs for pairs in found if covers[tuple(pairs.T)].any()]
 
@@ -82,54 +77,3 @@ def _close_pairs(graph: Graph) -> list[list[int]]:
         joins = np.ones(len(u), dtype=bool), (orbit, orbit[index[g[u], g[w]]])
         orbit = csgraph.connected_components(sparse.coo_array(joins, (len(u),) * 2))[1][orbit]
     return [[int(u[i]), int(w[i])] for i in np.unique(orbit, return_index=True)[1]]
-
-
-def _sides(graph: Graph, u: int, w: int) -> Ints | None:
-    """1 on the half of an irreducible reflection that swaps u and w, and -1 on its image.
-
-    A vertex with more neighbours in a part of the half than in that part's image is in the half.
-    """
-    sides = np.zeros(graph.n, dtype=np.int64)
-    sides[[u, w]] = 1, -1
-    while True:
-        joining = np.sign(graph.adjacency @ sides).astype(np.int64) * (sides == 0)
-        if joining.sum():
-            return None
-        if not joining.any():
-            return sides
-        sides += joining
-
-
-def _match(graph: Graph, sides: Ints, u: int, w: int) -> Ints | None:
-    """Pair the two sides by colour refinement. A tie goes to the nearest vertex."""
-    links = graph.adjacency.astype(np.int64)
-    half, image = np.flatnonzero(sides > 0), np.flatnonzero(sides < 0)
-    keys = np.random.default_rng(0).integers(1 << 40, size=(3, graph.n + 2))
-    colours = np.where(sides == 0, np.arange(1, graph.n + 1), 0)
-    while True:
-        colours[[u, w]] = graph.n + 1
-        count = 0
-        while count < (count := len(np.unique(colours))):
-            own, near, across = keys[:, colours]
-            colours = ranks(own + links @ near + sides * (links @ (sides * across)))
-        if not np.array_equal(np.sort(colours[half]), np.sort(colours[image])):
-            return None
-        tied = half[np.bincount(colours)[colours[half]] > 2]
-        if not len(tied):
-            return np.column_stack([side[colours[side].argsort()] for side in (half, image)])
-        u, mates = int(tied[0]), image[colours[image] == colours[tied[0]]]
-        neighbours = links[[u]].toarray().ravel()
-        nearness = graph.n * neighbours + links @ neighbours
-        w = int(mates[nearness[mates].argmax()])
-
-
-def _conjugates(pairs: Ints, generators: Ints, swapped: Bools) -> Iterator[Ints]:
-    """The images of a reflection that swap something new, which they mark in ``swapped``."""
-    waiting = [pairs]
-    swapped[pairs, pairs[:, ::-1]] = True
-    for known in waiting:
-        yield known if known[:, 0].min() < known[:, 1].min() else known[:, ::-1]
-        for g in generators[~swapped[tuple(generators[:, known[0]].T)]]:
-            if not swapped[tuple((image := g[known])[0])]:
-                swapped[image, image[:, ::-1]] = True
-                waiting.append(image)
