@@ -28,6 +28,7 @@ from cohalg.schemes.blocks.decomposition import Block
 
 _TOLERANCE = 1e-6
 _ITERATIONS = 200  # splitting a case early costs less than solving it well
+_NEAR, _ROUNDS = 0.2, 3  # a case with this share of its gap left gets so many rounds of them
 _ROOT_ITERATIONS = 600
 _FIRST_STARTS = 3
 _THREE_POINT_SIZE = 1000
@@ -83,7 +84,8 @@ class Growth:
     async def _examine(self, lane: Lane, path: Path) -> bool | None:
         """Work on a case until it is closed or split. True ends the growth."""
         start = self.cases.open[path].start
-        left = _ITERATIONS if start else _ROOT_ITERATIONS
+        left, rounds = _ITERATIONS if start else _ROOT_ITERATIONS, 1
+        inherited = self.cases.above(path)
         while (table := self._table_if_open(path)) is not None:
             try:
                 arguments = self._question(table), start, left, next(self._turns)
@@ -102,6 +104,10 @@ class Growth:
             self._credit += verdict.seconds / 10
             self.on_change()
             if verdict.split is None:
+                continue
+            near = self._limit - self.cases.above(path) < _NEAR * (self._limit - inherited)
+            if path and near and left <= 0 and rounds < _ROUNDS:
+                left, rounds = _ITERATIONS, rounds + 1
                 continue
             if verdict.three_point_size <= _THREE_POINT_SIZE:
                 await self._three_point(lane, path)
