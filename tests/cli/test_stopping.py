@@ -48,6 +48,7 @@ def busy_workers(process, seconds):
         (ENDLESS, 1),
         ("mincut K 10 4 --sizes 60,60,90", 0.5),
         ("partition K 10 4 --sizes 70,70,70 --fix 2", 0.5),
+        ("partition K 10 4 --sizes 70,70,70 --method exact", 0.5),
     ],
 )
 def test_ctrl_c_prints_the_best_so_far_and_leaves_nothing(line, seconds):
@@ -77,6 +78,20 @@ def test_killed_workers_change_no_bound(cli):
         disturbed = json.loads(process.communicate()[0])
     calm = cli(f"{line} --json").record
     assert all(disturbed[key] == calm[key] for key in ("bounds", "upper", "notes"))
+
+
+def test_an_exact_run_resumes_after_a_kill(cli, tmp_path):
+    path, line = tmp_path / "proof", "partition J 6 2 --sizes 5,5,5 --method exact"
+    with running(f"{line} --certificate {path}") as process:
+        eventually(lambda: path.exists() and '"split"' in path.read_text())
+        process.kill()
+        process.communicate()
+    killed, splits = cohalg.verify(path), path.read_text().count('"split"')
+    idle = cli(f"{line} --resume {path} --time-limit 1e-9 --json").record
+    assert (idle["lower"], idle["upper_bound"]) == (killed.lower, killed.upper)
+    assert idle["nodes"] >= splits == path.read_text().count('"split"')
+    assert ["status", "optimal"] in cli(f"{line} --resume {path}").rows
+    assert killed.lower <= cohalg.verify(path).lower == cohalg.verify(path).upper == 34
 
 
 def test_the_time_limit_ends_a_long_solve():

@@ -75,6 +75,10 @@ def test_a_worker_killed_midway_changes_no_bound(cluster):
     assert killed
     assert (remote.bounds, remote.upper, remote.notes) == (local.bounds, local.upper, ())
 
+    path, remotely = cluster.folder / "proof", {"scheduler": cluster.address, "time_limit": 300}
+    tree = cohalg.partition(graph, [11, 5], method="exact", certificate=path, **remotely)
+    assert tree.lower == cohalg.verify(path).lower == 10
+
 
 def test_tasks_end_with_their_run_and_failures_are_reported(cluster, tmp_path):
     workers, marker = cluster.start_workers(2), tmp_path / "pid"

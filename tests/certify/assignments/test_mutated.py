@@ -55,7 +55,10 @@ def test_a_frozen_sample_verifies_and_its_mutations_are_rejected_or_true(path):
 def test_there_is_a_sample_of_each_kind():
     proofs = [json.loads(path.read_text())["proof"] for path in SAMPLES]
     nodes = [node for proof in proofs for node in proof.get("nodes", [proof])]
+    nodes += [node["proof"] for node in nodes if node["kind"] == "bound"]
+    assert any("barred" in node for node in nodes)
     kinds = {(node["kind"], node.get("relaxation")) for node in nodes}
     listed = ("split", "empty", "terms", "dnn", "three-point", "eigenvalue")
+    listed += ("bound", "bounded", "sorted", "cliques")
     assert kinds >= {(kind, None) for kind in listed}
     assert kinds >= {("family", name) for name in ("eigenvalue", "dnn", "three-point")}

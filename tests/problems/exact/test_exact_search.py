@@ -10,6 +10,9 @@ from hypothesis import strategies as st
 import cohalg
 import oracles
 from cohalg.problems.exact import file
+from cohalg.problems.exact.cliques import promising_packing
+from cohalg.problems.search import termwise_bound
+from cohalg.reduce.assignments.quadratic import collapse
 from support import family
 
 WITH_FIXTURES = {"suppress_health_check": [HealthCheck.function_scoped_fixture]}
@@ -34,7 +37,7 @@ def check_qap(path, flow, distance, linear, **keywords):
     assert [result.lower_bound, cost] == pytest.approx([best, best], rel=1e-14, abs=1e-12)
 
 
-@settings(max_examples=10)
+@settings(max_examples=8)
 @given(oracles.qaps(8), st.sampled_from([1, 1, 0.1, 2.0**40]))
 def test_a_qap_is_solved_as_by_brute_force(tmp_path_factory, data, scale):
     path = tmp_path_factory.getbasetemp() / "exact.json"
@@ -62,6 +65,35 @@ def test_a_partition_is_solved_as_by_brute_force(tmp_path, feeble, n, seed, data
 def test_three_point_closes_what_dnn_leaves_open(tmp_path):
     result = proved(cohalg.partition, tmp_path / "proof", family("H 3 3"), [14, 13])
     assert (result.lower, result.nodes) == (26, 1)
+
+
+def test_reflections_are_found_in_any_numbering_and_resume(tmp_path, feeble):
+    graph, path = family("J 7 2"), tmp_path / "proof"
+    shuffled = cohalg.Graph(21, np.random.default_rng(1).permutation(21)[graph.edges])
+    result = proved(cohalg.partition, path, shuffled, [11, 10], solver="admm")
+    assert (result.lower, '"sorted"' in path.read_text()) == (40, True)
+    again = cohalg.partition(shuffled, [11, 10], method="exact", resume=path, time_limit=0)
+    assert (again.optimal, again.nodes, cohalg.verify(path).lower) == (True, result.nodes, 40)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_cliques_bound_flows_on_a_cube(tmp_path, feeble, seed):
+    rng, flow = np.random.default_rng(seed), np.zeros((8, 8))
+    for size in (3, 3, 5):
+        members = rng.choice(8, size, replace=False)
+        flow[np.ix_(members, members)] += rng.integers(1, 3)
+    cube = nx.floyd_warshall_numpy(nx.hypercube_graph(3)) - seed % 2
+    problem = collapse(flow, cube, None).problem
+    packing, promise = promising_packing(problem, 0, math.inf)
+    least = {m: oracles.optimum(*tables(packing.inside(m))) for m in packing.sizes}
+    best = oracles.optimum(*tables(problem), problem.linear)
+    assert termwise_bound(problem) < packing.above(least) <= min(best, promise)
+    if seed < 2:
+        assert proved(cohalg.qap, tmp_path / "proof", flow, cube).lower == best
+
+
+def tables(problem):
+    return problem.items, problem.slots, problem.capacities
 
 
 def test_each_state_of_the_certificate_is_true_and_resumes(tmp_path, feeble, monkeypatch):

@@ -41,7 +41,8 @@ def check_assignment(content: Record, progress: Listener) -> Verification:
     if kind == "qap":
         proof = record(content.get("proof"), "the proof")
         whole, problem = _qap(content, proof)
-        check_tree(proof, problem, lower, _solution_cost(content, whole), progress)
+        known = None if content.get("upper") is None else _solution_cost(content, whole)
+        check_tree(proof, problem, lower, known, progress)
         return replace(valid, n=len(whole.items))
 
     graph, is_cut = read_graph(content), kind == "mincut"
