@@ -1,6 +1,7 @@
 """Walking a tree of orbital splits, and closing each of its cases."""
 
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -91,7 +92,7 @@ def _bound(
 def _check_cliques(leaf: Record, problem: Problem, table: Bools, limit: Fraction) -> None:
     """Each size of clique has a tree of its own, for two slots. So such proofs never nest."""
     require(len(problem.slots) > 2, "a proof by cliques needs three slots or more")
-    check_cliques(leaf, problem, limit, lambda *tree: check_tree(*tree, None, as_listener(None)))
+    check_cliques(leaf, problem, limit, partial(check_tree, known=None, progress=as_listener(None)))
 
 
 def _children(

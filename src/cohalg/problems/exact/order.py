@@ -48,7 +48,7 @@ class Order:
 
     def split(self, usable: Bools, shares: Floats) -> Split:
         """The best item settles many others whichever slot it takes, and is in doubt."""
-        free = usable.all(axis=1)
+        free = usable[:, 0] & usable[:, 1]
         settles = self._up_to[free].sum(axis=0) * self._up_to[:, free].sum(axis=1)
         item = int((free * settles * (shares.prod(axis=1) + 0.05)).argmax())
         return Split.of(item, 0, PermutationGroup([], len(free)), PermutationGroup([], 2))
