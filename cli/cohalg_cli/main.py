@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 
+from cohalg.frontend import allow_forking
 from cohalg_cli.errors import Status, report
 
 _THREAD_VARIABLES = (
@@ -13,6 +14,7 @@ _THREAD_VARIABLES = (
     "MKL_NUM_THREADS",
     "VECLIB_MAXIMUM_THREADS",
 )
+_YOUNG_OBJECTS = 50_000  # between collections; at Python's 700 they take a tenth of the imports
 
 
 def run() -> None:
@@ -20,6 +22,9 @@ def run() -> None:
     # The blocks are small, so threads only slow BLAS down. It reads these when NumPy loads.
     if not any(name in os.environ for name in _THREAD_VARIABLES):
         os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))
+    if all(os.environ.get(name, "1") == "1" for name in _THREAD_VARIABLES):
+        allow_forking()
+    gc.set_threshold(_YOUNG_OBJECTS)
     status = main(sys.argv[1:])
     gc.freeze()  # spares the exit a collection over all that Sage and numba have loaded
     sys.exit(status)

@@ -8,11 +8,13 @@ from typing import TypeAlias, TypeVar
 import typer
 
 import cohalg
-from cohalg.frontend import printable
+from cohalg.frontend import printable, ticking
 from cohalg_cli.errors import Status
 
 Result = TypeVar("Result")
 Listener: TypeAlias = Callable[["cohalg.Progress"], None] | None
+
+_REFRESH_SECONDS = 0.1
 
 
 def compute_and_show(compute: Callable[[Listener], Result], show: Callable[[Result], None]) -> None:
@@ -35,14 +37,16 @@ def _live_progress() -> Iterator[Listener]:
     from rich.console import Console
     from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
-    with Progress(
+    display = Progress(
         SpinnerColumn("line"),
         TimeElapsedColumn(),
         TextColumn("{task.description}", markup=False),
         console=Console(stderr=True),
         transient=True,
         redirect_stdout=False,
-    ) as display:
+        auto_refresh=False,  # its own thread would keep the workers from being forked
+    )
+    with display, ticking(display.refresh, _REFRESH_SECONDS):
         task = display.add_task("starting", total=None)
         yield lambda progress: display.update(task, description=_describe(progress))
 

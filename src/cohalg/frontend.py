@@ -12,6 +12,7 @@ from cohalg._files import replacing, require_writable
 from cohalg._names import UnknownNameError
 from cohalg.errors import CohalgError, InputError, require_choice
 from cohalg.limits import GIB, MAX_ALGEBRA_POINTS, MEMORY_LIMIT
+from cohalg.parallel.forking import allow_forking, ticking
 from cohalg.plot import canvas
 
 __all__ = [
@@ -20,6 +21,7 @@ __all__ = [
     "CohalgError",
     "InputError",
     "UnknownNameError",
+    "allow_forking",
     "canvas",
     "default_time_limit",
     "is_name",
@@ -29,6 +31,7 @@ __all__ = [
     "require_decomposable",
     "require_writable",
     "stated_order",
+    "ticking",
     "write_cnf",
 ]
 

@@ -6,6 +6,7 @@ each worker import the user's main module again.
 
 import atexit
 import contextlib
+import gc
 import math
 import os
 import pickle
@@ -19,12 +20,16 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, wait
 from multiprocessing.connection import Connection, Pipe
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
+
+from cohalg.parallel import worker as program
+from cohalg.parallel.forking import Fork, may_fork
 
 T = TypeVar("T")
 
 _LINGER = 10.0  # seconds for which an idle worker waits, so that the next call finds GAP started
-_PROGRAM = "cohalg.parallel.worker"
+_MOST_FORKS = 16  # each holds up the caller for some milliseconds, needed or not
+_FORKED = threading.Event()  # set in a worker that is a fork
 _GAVE_UP = 113  # the exit status of a worker that `giving_up_after` ends
 _WAKE = 0.1  # seconds between looks for a Ctrl-C that another thread received
 _ONE_THREAD = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
@@ -41,6 +46,18 @@ class LocalPool(Executor):
         self._lock = threading.Lock()
         self._idle: list[_Worker] = []
         self._busy: dict[Future[Any], _Worker] = {}
+
+    def prepare(self, count: int) -> None:
+        """Fork idle workers, if that is possible. Others start afresh when a task needs them."""
+        forks: list[_Started] = []
+        with contextlib.suppress(OSError, RuntimeError):  # no process or thread is to be had
+            try:
+                while may_fork() and len(forks) < min(count, _MOST_FORKS):
+                    forks.append(_start(_fork))
+            finally:  # only now, as a worker has a thread
+                with self._lock:
+                    for fork in forks:
+                        self._idle.append(_Worker(self, fork))
 
     def submit(self, fn: Callable[..., T], /, *args: Any, **kwargs: Any) -> Future[T]:
         """Run ``fn``. If its worker dies, the future raises `BrokenExecutor`."""
@@ -88,53 +105,51 @@ class LocalPool(Executor):
             return worker.inbox.empty()
 
 
+class _Started(NamedTuple):
+    process: "subprocess.Popen[bytes] | Fork"
+    connection: Connection
+    #: Its TMPDIR: a killed process cannot tidy up.
+    scratch: str | None
+
+
 class _Worker(threading.Thread):
     """A process, and the thread that talks to it.
 
     The thread also starts it, because Linux ties a child's death signal to the parent thread.
+    A ``fork`` is the main thread's child.
     """
 
-    def __init__(self, pool: LocalPool) -> None:
+    def __init__(self, pool: LocalPool, fork: _Started | None = None) -> None:
         super().__init__(name="cohalg worker", daemon=True)
         self.inbox: queue.SimpleQueue[tuple[Future[Any], bytes]] = queue.SimpleQueue()
         self._pool = pool
-        self._process: subprocess.Popen[bytes] | None = None
-        self._scratch: str | None = None  # its TMPDIR: a killed process cannot tidy up
+        self._child = fork
         self._launched = threading.Event()
         self.doomed = False
         self.start()
 
     @property
     def usable(self) -> bool:
-        return not self.doomed and self._process is not None and self._process.poll() is None
+        return not self.doomed and self._child is not None and self._child.process.poll() is None
 
     def stop(self) -> None:
         self.doomed = True
         self._launched.wait()
-        if self._process is not None:
-            self._process.kill()
-            self._process.wait()
-        self._remove_scratch()
-
-    def _remove_scratch(self) -> None:
-        if self._scratch is not None:
-            shutil.rmtree(self._scratch, ignore_errors=True)
+        if self._child is not None:
+            self._child.process.kill()
+            self._child.process.wait()
+            if self._child.scratch is not None:
+                shutil.rmtree(self._child.scratch, ignore_errors=True)
 
     def run(self) -> None:
-        with contextlib.ExitStack() as stack:
-            try:
-                near, far = Pipe()
-                stack.enter_context(near)
-                with far:
-                    with contextlib.suppress(OSError):
-                        self._scratch = tempfile.mkdtemp(prefix="cohalg-")
-                    self._process = _launch(far.fileno(), self._scratch)
-            except BaseException as error:  # nothing else would end the task
-                self._remove_scratch()
-                self._finish(self.inbox.get()[0], False, _not_started(error))
-                return
-            finally:
-                self._launched.set()
+        try:
+            self._child = self._child or _start(_launch)
+        except BaseException as error:  # nothing else would end the task
+            self._finish(self.inbox.get()[0], False, _not_started(error))
+            return
+        finally:
+            self._launched.set()
+        with self._child.connection as near:
             while job := self._next_job():
                 self._finish(job[0], *self._ask(near, job[1]))
                 if self.doomed and self._pool.retire(self):
@@ -149,7 +164,7 @@ class _Worker(threading.Thread):
             self.stop()
             if not isinstance(error, EOFError | OSError):
                 return False, BrokenExecutor(f"a worker's answer was lost ({error!r})")
-            status = self._process and self._process.returncode
+            status = self._child and self._child.process.returncode
             if status == _GAVE_UP:
                 return True, None
             return False, BrokenExecutor(f"a worker died (exit status {status})")
@@ -170,6 +185,32 @@ def _not_started(cause: BaseException) -> BrokenExecutor:
     return BrokenExecutor(f"no worker starts ({str(cause) or type(cause).__name__})")
 
 
+def _start(launch: Callable[[int, str | None], "subprocess.Popen[bytes] | Fork"]) -> _Started:
+    near, far = Pipe()
+    with far, contextlib.ExitStack() as undo:
+        undo.callback(near.close)
+        scratch = None
+        with contextlib.suppress(OSError):
+            scratch = tempfile.mkdtemp(prefix="cohalg-")
+            undo.callback(shutil.rmtree, scratch, ignore_errors=True)
+        process = launch(far.fileno(), scratch)
+        undo.pop_all()
+    return _Started(process, near, scratch)
+
+
+def _fork(pipe: int, scratch: str | None) -> Fork:
+    parent = os.getpid()
+
+    def work() -> None:
+        _FORKED.set()
+        if scratch is not None:
+            os.environ["TMPDIR"] = tempfile.tempdir = scratch
+        program.main(pipe, parent)
+
+    gc.freeze()  # or the child's first collection would copy all the pages that it shares
+    return Fork(work)
+
+
 def _launch(pipe: int, scratch: str | None) -> "subprocess.Popen[bytes]":
     """Start a worker in a session of its own, which the terminal's Ctrl-C does not reach."""
     # Imports pass over entries that are not text. This package may have come from the entry "".
@@ -179,7 +220,7 @@ def _launch(pipe: int, scratch: str | None) -> "subprocess.Popen[bytes]":
     if scratch is not None:
         settings["TMPDIR"] = scratch
     return subprocess.Popen(
-        [sys.executable, "-P", "-m", _PROGRAM, str(pipe), str(os.getpid())],
+        [sys.executable, "-P", "-m", program.__name__, str(pipe), str(os.getpid())],
         stdin=subprocess.DEVNULL,
         stdout=subprocess.DEVNULL,
         pass_fds=[pipe],
@@ -221,8 +262,8 @@ def giving_up_after(seconds: float) -> Iterator[None]:
 
 
 def _is_worker() -> bool:
-    program = getattr(sys.modules.get("__main__"), "__spec__", None)
-    return getattr(program, "name", None) == _PROGRAM
+    main = getattr(sys.modules.get("__main__"), "__spec__", None)
+    return _FORKED.is_set() or getattr(main, "name", None) == program.__name__
 
 
 POOL = LocalPool()

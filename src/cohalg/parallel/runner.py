@@ -83,6 +83,8 @@ class Runner:
     def run(self, search: Callable[[], Awaitable[object]]) -> None:
         """Run ``search`` to its end or to the deadline, and leave no task running."""
         if self._scheduler is None:
+            if self._executor is POOL:
+                POOL.prepare(self.jobs)
             return self._drive(search)
         with _connect(self._scheduler) as cluster:
             self._executor, self.jobs = cluster, self._asked or cluster.threads

@@ -1,5 +1,6 @@
 """The program that a local worker runs: receive a call, make it, send back the outcome."""
 
+import contextlib
 import ctypes
 import os
 import pickle
@@ -24,11 +25,14 @@ def serve(connection: Connection) -> None:
         connection.send_bytes(outcome)
 
 
-if __name__ == "__main__":
+def main(pipe: int, parent: int) -> None:
+    """Serve the process ``parent``, and die with it."""
     if sys.platform == "linux":  # elsewhere, an orphan ends when its task does
         ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
-    try:
-        if os.getppid() == int(sys.argv[2]):
-            serve(Connection(int(sys.argv[1])))
-    except (EOFError, ConnectionError):
-        pass
+    with contextlib.suppress(EOFError, ConnectionError):
+        if os.getppid() == parent:
+            serve(Connection(pipe))
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]), int(sys.argv[2]))
