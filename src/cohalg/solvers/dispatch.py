@@ -35,6 +35,7 @@ _CLARABEL_VARIABLES_FOR_A_THRESHOLD = 100
 _CLARABEL_ORDER = 24
 _CLARABEL_VARIABLES_AS_A_FALLBACK = 2500
 _SLOW_STEP = 2.0  # seconds for a step of schur, from which ADMM is worth a first try
+_NEAR_ENOUGH = 10  # allowed gaps, within which no other back end is likely to beat schur
 _SECOND_OPINION = 2000  # iterations for the next back end, after one has ended near the optimum
 
 
@@ -312,6 +313,9 @@ def _failed(outcome: _Outcome, request: Request) -> bool:
     if threshold is not None and (
         outcome.lower > threshold or (status == "inaccurate" and outcome.value < threshold)
     ):
+        return False
+    gap = (outcome.value - outcome.lower) / request.allowed_gap(outcome.value)
+    if status == "inaccurate" and outcome.solver == "schur" and gap < _NEAR_ENOUGH:
         return False
     own_limit = status == "iteration limit" and request.max_iterations is None
     return (status in ("stalled", "inaccurate") or own_limit) and (

@@ -64,7 +64,7 @@ def cushion(model: Model, multipliers: Multipliers) -> Floats | None:
     found = _remainder(model, multipliers)
     if found is None or (found.eigenvalues >= found.errors).all():
         return None
-    shifts = 2 * (found.errors + np.maximum(-found.eigenvalues, 0))
+    shifts = 1.5 * found.errors + 2 * np.maximum(-found.eigenvalues, 0)
     blocks = [
         shift * math.sqrt(cone.block.multiplicity) * (cone.face @ cone.face.T).ravel()
         for shift, cone in zip(shifts, model.cones, strict=True)
@@ -107,7 +107,10 @@ def _remainder(model: Model, multipliers: Multipliers) -> _Remainder | None:
         errors += _own_errors(model, remainder, np.sum(parts, axis=0), starts, norms) / roots
     else:
         # The transform acts on the remainder alone, but errors in the data do not cancel with it.
-        errors += _SAFETY * model.error * np.linalg.norm(remainder) + _rounding(model) * size
+        # Its error is spread over a block's copies. That of a doubtful face need not be.
+        copies = roots if model.is_whole else 1.0
+        errors += _SAFETY * model.error * np.linalg.norm(remainder) / copies
+        errors += _rounding(model) * size
     errors += _SAFETY * model.data_error * size
     return _Remainder(value, magnitude, lowest / roots, errors)
 
