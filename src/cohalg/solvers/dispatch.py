@@ -271,7 +271,7 @@ def _run(model: Model, request: Request) -> Answer:
 
 def _answered(model: Model, request: Request) -> Answer:
     """Call the back end, and mend its multipliers where their safe bound falls short."""
-    answer = _run(model, request)
+    raw = answer = _run(model, request)
     if model.trace_range[1] == math.inf:
         answer = _without_trace(model, request, answer)
     solved = answer.status in ("converged", "inaccurate")
@@ -281,7 +281,7 @@ def _answered(model: Model, request: Request) -> Answer:
     lower = safe_bound(model, answer.multipliers)
     if value - lower <= request.allowed_gap(value):
         return answer
-    if (shift := cushion(model, answer.multipliers)) is None:
+    if (shift := cushion(model, raw.multipliers)) is None:
         return answer
     with contextlib.suppress(SolverError):
         cushioned = dataclasses.replace(model, cost=model.cost - shift)

@@ -69,8 +69,12 @@ class Pencil(ABC):
         need = memory_estimate(model, hull.directions.shape[1])
         require_memory("the solver schur", need, memory_limit)
         self._model, self._hull = model, hull
-        stacks, self._members = _stacks(model, hull)
+        stacks, self._members = _stacks(model, hull, *self._uncertainty())
         self.cones: list[Signs | Blocks] = [signs, *stacks]
+
+    @abstractmethod
+    def _uncertainty(self) -> tuple[Floats, float]:
+        """The size of each cone's F_0, and the share of it within which it counts as singular."""
 
     @abstractmethod
     def point(self, x: Floats, duals: list[Floats]) -> Floats:
@@ -107,6 +111,11 @@ class Primal(Pencil):
         self.start = float(model.cost @ hull.start) + model.constant
         spread = np.abs(model.cost) @ np.abs(hull.start) or np.linalg.norm(model.cost)
         self.spread = float(spread) or 1.0
+
+    def _uncertainty(self) -> tuple[Floats, float]:
+        """F_0 is a sum, in which the terms may cancel up to the error of the block map."""
+        terms = abs(self._model.to_blocks) @ np.abs(self._hull.start)
+        return np.maximum.reduceat(terms, _starts(self._model)[:-1]), 10 * self._model.error
 
     def point(self, x: Floats, duals: list[Floats]) -> Floats:
         return np.asarray(self._hull.start + self._hull.directions @ x)
@@ -151,6 +160,10 @@ class Dual(Pencil):
         self.cost = -np.append(targets[self._kept], floors) / self._lengths
         self.start = -model.constant
         self.spread = size * (float(np.abs(self.cost).sum()) or 1.0)
+
+    def _uncertainty(self) -> tuple[Floats, float]:
+        """F_0 is the cost, whose small blocks say nothing about the size of the solution."""
+        return np.full(len(self._model.cones), np.linalg.norm(self._model.cost)), 1.0
 
     def point(self, x: Floats, duals: list[Floats]) -> Floats:
         return self._from_faces(duals)
@@ -197,12 +210,16 @@ def _independent(model: Model, rows: Sparse) -> Ints:
     return np.sort(pivots[:rank] - 1)
 
 
-def _stacks(model: Model, hull: AffineHull) -> tuple[list[Blocks], list[list[int]]]:
+def _starts(model: Model) -> Ints:
+    return np.cumsum([0] + [len(cone.face) ** 2 for cone in model.cones])
+
+
+def _stacks(
+    model: Model, hull: AffineHull, sizes: Floats, noise: float
+) -> tuple[list[Blocks], list[list[int]]]:
     """The pencil on the faces, with the cones of one order stacked, and each stack's cones."""
-    starts = np.cumsum([0] + [len(cone.face) ** 2 for cone in model.cones])
+    starts = _starts(model)
     columns = sparse.hstack([sparse.csr_array(hull.start[:, None]), hull.directions], format="csr")
-    # What the entries of each F_0 would come to if nothing cancelled.
-    sizes = np.maximum.reduceat(abs(model.to_blocks) @ np.abs(hull.start), starts[:-1])
     by_order = defaultdict(list)
     for index, cone in enumerate(model.cones):
         by_order[cone.order].append(index)
@@ -214,5 +231,5 @@ def _stacks(model: Model, hull: AffineHull) -> tuple[list[Blocks], list[list[int
             entries = (model.to_blocks[starts[index] : starts[index + 1]] @ columns).toarray()
             half = (face.T @ entries.reshape(len(face), -1)).reshape(order, len(face), -1)
             pencil[place] = (face.T @ half).transpose(2, 0, 1)
-        stacks.append(Blocks(pencil, sizes[members], model.error))
+        stacks.append(Blocks(pencil, sizes[members], noise))
     return stacks, list(by_order.values())

@@ -71,9 +71,9 @@ class Blocks:
     holds each block's upper triangle, with the entries off the diagonal times the root of 2.
     """
 
-    def __init__(self, pencil: Floats, sizes: Floats, error: float) -> None:
-        """Each F_0 is a sum of terms of about ``sizes``, with the relative ``error``."""
-        self._sizes, self._noise = sizes, 10 * error * sizes[:, None]
+    def __init__(self, pencil: Floats, sizes: Floats, noise: float) -> None:
+        """An F_0 whose eigenvalues do not pass ``noise`` times its size is no start."""
+        self._sizes, self._noise = sizes, noise * sizes[:, None]
         self._pencil, (count, _, order, _) = pencil, pencil.shape
         self.degree = count * order
         self._identity = np.eye(order)

@@ -157,6 +157,11 @@ def test_exports_read_back_with_the_same_value(tmp_path, build):
     assert solved(second)[1].value == pytest.approx(expected, rel=1e-5, abs=1e-5)
 
 
+def test_costs_that_are_rounding_noise_do_not_spoil_the_start(tmp_path):
+    reduce.mincut(cohalg.hypercube(5), [10, 11, 11], (0, 1)).export(path := tmp_path / "cut.dat-s")
+    assert_maximum(cohalg.solve(reduce.sdp(cohalg.read_sdpa(path)), "schur"), 1)
+
+
 def test_the_frozen_export_reads_back():
     assert_maximum(solved(Path(__file__).parents[2] / "reference" / "petersen-v1.dat-s")[1], 5)
 
