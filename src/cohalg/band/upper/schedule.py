@@ -9,7 +9,7 @@ from cohalg.band.upper.anneal import Springs
 from cohalg.band.upper.repair import Repair
 from cohalg.schemes.graphs.graph import Graph
 
-_ROUND = 4  # steps: Cuthill-McKee or repair alone, new shapes twice, and shapes near the best
+_ROUND = 4  # steps: Cuthill-McKee, new shapes twice, and shapes near the best
 _STEP_WORK = 100_000_000  # operations in a step of the first round
 _MAX_GROWTH = 4
 _FINALISTS = 4
@@ -34,8 +34,6 @@ def run_step(
     if heuristic == "rcm" or step == 0:
         found = cuthill.restarts(graph, width, lower, rng, Budget(3 * work // 2, deadline))
         return best if found is None else found, "rcm"
-    if kind == 0 and rounds % 2 and not by_cuthill:  # the last place or two take a long run
-        return Repair(graph, rng).narrow(best, lower, Budget(3 * work // 2, deadline))[1], "anneal"
     if kind == 0 or (kind == 2 and rounds and by_cuthill):
         runs = (
             cuthill.restarts(graph, graph.n, lower, rng, Budget(work // 6, deadline))
@@ -47,7 +45,11 @@ def run_step(
         rest = int(width * (0.6 if step == 1 else rng.uniform(0.7, 0.92)))
         starts = _shapes(graph, best if kind == 3 else None, rest, rng, Budget(work // 2, deadline))
         starts += [best] if kind == 3 else []
-    return _race(Repair(graph, rng), starts, lower, work // 2, deadline), "anneal"
+    repair = Repair(graph, rng)
+    found = _race(repair, starts, lower, work // 2, deadline)
+    if kind == 0 and not by_cuthill and graph.width(found) >= width:
+        found = repair.narrow(best, lower, Budget(work, deadline))[1]  # the last place takes long
+    return found, "anneal"
 
 
 def _shapes(
