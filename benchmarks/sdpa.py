@@ -26,7 +26,7 @@ SDPLIB = {
     "infd1": "infeasible",
     "infp1": "unbounded",
 }
-PATIENCE = 100  # CPU seconds for CSDP
+PATIENCE = 120  # CPU seconds for CSDP
 CSDP = (
     "import os, resource, sys\n"
     f"resource.setrlimit(resource.RLIMIT_CPU, ({PATIENCE}, {PATIENCE}))\n"

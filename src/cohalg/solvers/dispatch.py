@@ -283,6 +283,8 @@ def _answered(model: Model, request: Request) -> Answer:
         return answer
     if (shift := cushion(model, raw.multipliers)) is None:
         return answer
+    if (price := float(shift @ answer.point)) > 0:  # a thicker one also covers the next residual
+        shift *= max(1.0, request.allowed_gap(value) / 4 / price)
     with contextlib.suppress(SolverError):
         cushioned = dataclasses.replace(model, cost=model.cost - shift)
         other = _run(cushioned, dataclasses.replace(request, threshold=None)).multipliers

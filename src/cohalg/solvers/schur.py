@@ -8,6 +8,7 @@ Todd and with Mehrotra's corrector.
 import itertools
 import math
 import time
+from collections import deque
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -18,12 +19,14 @@ from cohalg._arrays import Floats
 from cohalg.reduce.model import Model
 from cohalg.solvers.pencils import Pencil, free_variables, memory_estimate, smaller_pencil
 from cohalg.solvers.request import Answer, Request
+from cohalg.solvers.safe import safe_bound
 from cohalg.solvers.scaling import Blocks, Signs
 
 _MAX_ITERATIONS = 150
 _AIM = 0.02  # the share of the allowed gap to aim for, as a further digit costs only one step
 _LONGEST_STEP = 20.0  # seconds
 _NEAR = 1e-6
+_KEPT = 12  # iterates among which the multipliers are chosen
 _PATIENCE = 6  # steps without a better iterate
 _QR_WORK = 3e8  # up to this many operations a step uses QR, which does not square the condition
 
@@ -50,21 +53,30 @@ def is_affordable(model: Model, memory_limit: float) -> bool:
 
 
 def run(model: Model, request: Request) -> Answer:
-    """Solve the smaller pencil, and take the multipliers from its best iterate."""
+    """Solve the smaller pencil, and take the multipliers from one of its last iterates."""
     pencil = smaller_pencil(model, request.memory_limit)
-    best, status, iterations = _follow(pencil, request)
+    (*path, best), status, iterations = _follow(pencil, request)
     point, multipliers = pencil.point(best.x, best.duals), pencil.multipliers(best.x, best.duals)
+    if model.is_ill_scaled:
+        # An earlier remainder is more clearly definite, which can save more than its gap costs.
+        value, lower = float(model.cost @ point) + model.constant, safe_bound(model, multipliers)
+        for earlier in reversed(path):
+            if value - lower <= max(earlier.error / 10, request.allowed_gap(value)):
+                break
+            other = pencil.multipliers(earlier.x, earlier.duals)
+            if (bound := safe_bound(model, other)) > lower:
+                lower, multipliers = bound, other
     return Answer(point, multipliers, status, iterations)
 
 
-def _follow(pencil: Pencil, request: Request) -> tuple[_Iterate, str, int]:
-    """Return the best iterate, the status and the steps made."""
+def _follow(pencil: Pencil, request: Request) -> tuple[list[_Iterate], str, int]:
+    """Return the last iterates that beat all before them, the status and the steps made."""
     cost, cones = pencil.cost, pencil.cones
     x, degree = np.zeros(len(cost)), sum(cone.degree for cone in cones)
     for cone in cones:
         cone.begin(10 * pencil.spread / degree)
     best = _Iterate(x, [cone.dual() for cone in cones], math.inf, 0)
-    status, step = "stalled", 0
+    path, status, step = deque([best], _KEPT), "stalled", 0
     try:
         for step in itertools.count():
             for cone in cones:
@@ -78,7 +90,7 @@ def _follow(pencil: Pencil, request: Request) -> tuple[_Iterate, str, int]:
             doubt = math.sqrt(abs(unmet @ solve(unmet))) * length + off * length
             doubt += abs(float(unmet @ x))
             if (error := gap + doubt) < best.error:
-                best = _Iterate(x, [cone.dual() for cone in cones], error, step)
+                path.append(best := _Iterate(x, [cone.dual() for cone in cones], error, step))
             if stop := _verdict(request, pencil.sign * float(value), error, doubt, step):
                 status = stop
                 break
@@ -92,7 +104,7 @@ def _follow(pencil: Pencil, request: Request) -> tuple[_Iterate, str, int]:
     allowed = request.allowed_gap(pencil.start + float(cost @ best.x))
     if status == "stalled" and best.error <= allowed:
         status = "converged"
-    return best, status, step
+    return list(path), status, step
 
 
 def _verdict(request: Request, value: float, error: float, doubt: float, step: int) -> str:
