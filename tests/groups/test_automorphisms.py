@@ -13,7 +13,7 @@ from scipy import sparse
 import cohalg
 import laws
 from cohalg import Graph, InputError, LimitError, PermutationGroup, automorphism_group
-from cohalg.groups import _bliss
+from cohalg.groups import _bliss, _small
 from support import data_path
 
 
@@ -112,8 +112,10 @@ def test_bad_matrices(function, matrices, cause):
         function(*matrices)
 
 
-def test_a_false_generator_is_caught(monkeypatch):
-    monkeypatch.setattr(_bliss, "generators", lambda *_: np.array([[1, 0, 2, 3, 4]]))
+@pytest.mark.parametrize("search", [_bliss, _small])
+def test_a_false_generator_is_caught(monkeypatch, search):
+    monkeypatch.setattr(_small, "generators", lambda *_: None)
+    monkeypatch.setattr(search, "generators", lambda *_: np.array([[1, 0, 2, 3, 4]]))
     with pytest.raises(cohalg.SolverError):
         automorphism_group(shuffled(nx.cycle_graph(5)))
 

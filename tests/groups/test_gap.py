@@ -60,7 +60,8 @@ def test_bliss_from_a_thread_leaves_ctrl_c_to_python():
     program = """
 import signal
 from concurrent.futures import ThreadPoolExecutor
-import cohalg
+import cohalg, cohalg.groups._small
+cohalg.groups._small.generators = lambda *_: None
 print(ThreadPoolExecutor().submit(cohalg.automorphism_group, cohalg.kneser(5, 2)).result().order)
 try:
     signal.raise_signal(signal.SIGINT)

@@ -8,7 +8,7 @@ import numpy as np
 
 from cohalg._arrays import Ints, components, first_places
 from cohalg.errors import SolverError
-from cohalg.groups import _bliss
+from cohalg.groups import _bliss, _small
 from cohalg.groups.digraph import LabelledDigraph
 from cohalg.groups.labels import (
     are_large_and_sparse,
@@ -107,7 +107,8 @@ class _Search:
     """Generators for a digraph with refined colours.
 
     A vertex alone in its colour is dropped, and a class of twins becomes one vertex. That repeats
-    at most about 2 log n times, since only merged classes can become twins. bliss takes the rest.
+    at most about 2 log n times, since only merged classes can become twins. The rest goes to
+    bliss, unless a short search settles it.
     """
 
     def __init__(self, digraph: LabelledDigraph, colours: Ints) -> None:
@@ -120,7 +121,8 @@ class _Search:
             return
         twins = digraph.twins(colours)
         if (movable.all() and twins.max() + 1 == digraph.n) or not digraph.is_equitable(colours):
-            self.generators = _bliss.generators(digraph, colours)
+            found = _small.generators(digraph, colours)
+            self.generators = _bliss.generators(digraph, colours) if found is None else found
             return
         members = np.split(np.argsort(twins, kind="stable"), np.cumsum(np.bincount(twins))[:-1])
         self._classes = [points for points in members if movable[points[0]]]
