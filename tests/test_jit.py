@@ -38,3 +38,13 @@ def test_a_damaged_cache_or_a_full_disk_only_costs_a_compilation(tmp_path):
         text=True,
     )
     assert (done.stderr, done.stdout) == ("", "42 0\n42 1\n" * 3 + "42 0\n" * 2)
+
+
+def test_two_processes_compile_a_loop_once(tmp_path):
+    (tmp_path / "kernel.py").write_text(KERNEL)
+    program = "from kernel import double; print(double(21), len(double.stats.cache_hits))"
+    settings = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    pipes = {"stdout": subprocess.PIPE}
+    command = [sys.executable, "-c", program]
+    both = [subprocess.Popen(command, cwd=tmp_path, env=settings, **pipes) for _ in range(2)]
+    assert sorted(process.communicate()[0] for process in both) == [b"42 0\n", b"42 1\n"]

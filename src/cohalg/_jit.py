@@ -1,7 +1,10 @@
 """Compilation of inner loops. Importing this module loads numba."""
 
 import contextlib
-from collections.abc import Callable
+import fcntl
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -9,6 +12,9 @@ from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_PATIENCE = 10.0  # seconds of waiting for another process, which may have been suspended
+_WAKE = 0.02
 
 
 class _OptionalCache(FunctionCache):  # type: ignore[misc]
@@ -29,9 +35,25 @@ class _OptionalCache(FunctionCache):  # type: ignore[misc]
             super().save_overload(signature, code)
 
 
+@contextlib.contextmanager
+def _in_turn(lock: Path) -> Iterator[None]:
+    """Wait while another process compiles the same loop, which is then found in the cache."""
+    with contextlib.ExitStack() as stack:
+        with contextlib.suppress(OSError):
+            file, end = stack.enter_context(lock.open("a")), time.monotonic() + _PATIENCE
+            while time.monotonic() < end:
+                with contextlib.suppress(BlockingIOError):
+                    fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                    break
+                time.sleep(_WAKE)
+        yield
+
+
 def compiled(function: Function) -> Function:
     """Compile ``function`` at its first call; keep the code on disk if there is a place for it."""
     dispatcher = numba.njit(nogil=True)(function)
     with contextlib.suppress(RuntimeError, OSError):  # numba found no writable cache folder
-        dispatcher._cache = _OptionalCache(function)
+        dispatcher._cache = cache = _OptionalCache(function)
+        lock = Path(cache.cache_path, f"{function.__module__}.{function.__name__}.lock")
+        dispatcher.compile = _in_turn(lock)(dispatcher.compile)
     return cast(Function, dispatcher)

@@ -10,7 +10,7 @@ from typing import Unpack
 from cohalg._files import PathLike
 from cohalg.band.board import Board
 from cohalg.band.context import Context
-from cohalg.band.plans import PLANS, follow
+from cohalg.band.plans import FIRST_SHARE, PLANS, follow, give_head_start
 from cohalg.band.proofs import RelaxationProof
 from cohalg.band.result import BandwidthResult
 from cohalg.band.upper import orderings
@@ -21,6 +21,7 @@ from cohalg.problems.options import RunKeywords, RunOptions, takes_run_options
 from cohalg.schemes.graphs.convert import GraphLike, as_graph
 from cohalg.schemes.graphs.parametric import SchemeGraph
 
+_FIRST_STEPS = 2  # of the heuristics; the exact searches start from the width that these reach
 _LATE_SHARE = 0.5
 _SLOW_TO_LIST = 2_000_000  # edges; such a family gets the bounds from its parameters first
 
@@ -156,7 +157,12 @@ async def _narrow(board: Board, lane: Lane, heuristic: str, seed: int, endless: 
         found = await lane.call(improve, piece.graph, piece.ordering, piece.steps - 1)
         board.offer(piece, found.vertices, found.method)
 
+    share, first_index = lane.weight, board.widest().index
+    if endless:
+        await give_head_start(board)
     while (widest := board.widest()).steps < orderings.standard_steps(widest.graph, heuristic):
+        urgent = endless and widest.index == first_index and widest.steps < _FIRST_STEPS
+        lane.weight = FIRST_SHARE if urgent else share
         await step()
     if endless:
         lane.weight = _LATE_SHARE

@@ -1,9 +1,10 @@
 """Which lower-bound methods each choice of ``method`` runs, and in what order."""
 
+import asyncio
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
 
-from cohalg.band.board import Piece
+from cohalg.band.board import Board, Piece
 from cohalg.band.context import Context
 from cohalg.band.lower.balls import ball_bound, degree_bound
 from cohalg.band.lower.cuts.branching import branch
@@ -20,8 +21,10 @@ from cohalg.parallel.runner import first
 _DEFAULT_SECONDS = 30.0
 #: Under ``auto`` these end soon with strong bounds, and all but keep a worker until they have.
 _FIRST_METHODS = ("degree", "ball", "eig", "three-point")
-_FIRST_SHARE = 32.0
+FIRST_SHARE = 32.0
 _SMALL = 30  # vertices; the exact searches settle these sooner
+_HEAD_START = 0.5  # seconds
+_SLOW_STARTERS = ("three-point", "prefix")
 
 
 @dataclass(frozen=True)
@@ -89,6 +92,12 @@ _METHODS: dict[str, Callable[[Context, Piece], Awaitable[None]]] = {
 }
 
 
+async def give_head_start(board: Board) -> None:
+    """Wait while the formula tries a small graph, which it mostly settles before numba loads."""
+    if board.graph.n <= _SMALL:
+        await asyncio.sleep(_HEAD_START)
+
+
 async def follow(chain: tuple[str, ...], context: Context) -> None:
     """Run each method on every component on which it could still raise the bound."""
     board = context.board
@@ -105,8 +114,10 @@ async def follow(chain: tuple[str, ...], context: Context) -> None:
 
     share = context.lane.weight
     for name in (name for name in chain if name not in board.bounds):
+        if context.choosy and name in _SLOW_STARTERS:
+            await give_head_start(board)
         urgent = context.choosy and name in _FIRST_METHODS and board.graph.n > _SMALL
-        context.lane.weight = _FIRST_SHARE if urgent else share
+        context.lane.weight = FIRST_SHARE if urgent else share
         notes = len(board.notes)
         await first((attempt(name, piece) for piece in board.open_pieces()), context.lane.jobs)
         if not context.choosy and len(board.notes) == notes:
