@@ -18,6 +18,7 @@ from cohalg.limits import MEMORY_LIMIT, as_bytes, deadline_after, require_memory
 from cohalg.reduce.assignments.problem import Assignment
 from cohalg.reduce.model import Model
 from cohalg.solvers import admm, interior, schur
+from cohalg.solvers.choice import back_ends
 from cohalg.solvers.multipliers import RowValues, row_multipliers, row_residuals
 from cohalg.solvers.request import Answer, Iterate, Request
 from cohalg.solvers.safe import Multipliers, cushion, safe_bound, shrunk
@@ -29,13 +30,7 @@ _NO_TRACE_BOUND = (
     "no limit on the trace was found in the constraints, so the value could not be turned into "
     "a safe bound: add such a constraint, or give trace_bound"
 )
-# Where Clarabel was measured to be faster than ADMM.
-_CLARABEL_VARIABLES = 500
-_CLARABEL_VARIABLES_FOR_A_THRESHOLD = 100
-_CLARABEL_ORDER = 24
-_CLARABEL_VARIABLES_AS_A_FALLBACK = 2500
-_SLOW_STEP = 2.0  # seconds for a step of schur, from which ADMM is worth a first try
-_NEAR_ENOUGH = 10  # allowed gaps, within which no other back end is likely to beat schur
+_OVERSHOOT = 10  # allowed gaps by which a feasible point may seem to pass the safe bound
 _SECOND_OPINION = 2000  # iterations for the next back end, after one has ended near the optimum
 
 
@@ -184,7 +179,7 @@ def fulfil(model: Model, request: Request) -> Bound:
     started = time.monotonic()
     if request.threshold is not None:
         request = dataclasses.replace(request, threshold=model.sign * request.threshold)
-    solvers = _back_ends(model, request) if request.solver == "auto" else [request.solver]
+    solvers = back_ends(model, request) if request.solver == "auto" else [request.solver]
     with one_thread(), np.errstate(all="ignore"):
         outcome = _in_turn(model, request, solvers)
     answer, lower, value = outcome.answer, outcome.lower, outcome.value
@@ -242,7 +237,7 @@ def _in_turn(model: Model, request: Request, solvers: list[str]) -> _Outcome:
                 solver, answer = best.solver, best.answer
             answer = dataclasses.replace(answer, multipliers=strongest.multipliers)
         best = _judged(model, request, solver, answer)
-        if not _failed(best, request):
+        if not _failed(model, best, request):
             break
     assert best is not None
     return best
@@ -302,23 +297,25 @@ def _judged(model: Model, request: Request, solver: str, answer: Answer) -> _Out
         if safe_bound(costless, answer.multipliers) > 0:  # then no point is feasible
             lower = math.inf
     if model.cones and answer.status in ("converged", "inaccurate"):
-        if value <= lower + request.allowed_gap(value):
+        if model.is_ill_scaled and value < lower - _OVERSHOOT * request.allowed_gap(value):
+            answer = dataclasses.replace(answer, status="inaccurate")  # the point is not feasible
+        elif value <= lower + request.allowed_gap(value):
             answer = dataclasses.replace(answer, status="converged")
         elif model.trace_range[1] < math.inf:
             answer = dataclasses.replace(answer, status="inaccurate")
     return _Outcome(solver, answer, lower, value)
 
 
-def _failed(outcome: _Outcome, request: Request) -> bool:
+def _failed(model: Model, outcome: _Outcome, request: Request) -> bool:
     """Whether the back end gave up of its own accord, with the question open and time left."""
     status, threshold = outcome.answer.status, request.threshold
     if threshold is not None and (
         outcome.lower > threshold or (status == "inaccurate" and outcome.value < threshold)
     ):
         return False
-    gap = (outcome.value - outcome.lower) / request.allowed_gap(outcome.value)
-    if status == "inaccurate" and outcome.solver == "schur" and gap < _NEAR_ENOUGH:
-        return False
+    by_schur = model.is_ill_scaled and outcome.solver == "schur"
+    if by_schur and status == "inaccurate" and outcome.value > outcome.lower:
+        return False  # it solved the model, and no other back end gets a smaller margin
     own_limit = status == "iteration limit" and request.max_iterations is None
     return (status in ("stalled", "inaccurate") or own_limit) and (
         time.monotonic() < request.deadline
@@ -343,25 +340,3 @@ def iteration_seconds(model: Model) -> float:
         + float((1.3e-7 * orders**2 + 2e-10 * orders**3).sum())
         + 3e-9 * int(model.to_blocks.nnz)
     )
-
-
-def _back_ends(model: Model, request: Request) -> list[str]:
-    """The back ends that ``auto`` tries, the one that should be fastest first."""
-    if model.is_ill_scaled and schur.is_affordable(model, request.memory_limit):
-        others = _general_back_ends(model, request)
-        suits_admm = model.trace_range[1] < math.inf and not model.parametrisation
-        if suits_admm and schur.step_seconds(model) > _SLOW_STEP:
-            return [*others, "schur"]
-        return ["schur", *others]
-    if model.parametrisation and schur.is_affordable(model, request.memory_limit):
-        return ["schur", "admm"]
-    return _general_back_ends(model, request)
-
-
-def _general_back_ends(model: Model, request: Request) -> list[str]:
-    fits = interior.memory_estimate(model) <= request.memory_limit
-    if not fits or model.variables > _CLARABEL_VARIABLES_AS_A_FALLBACK:
-        return ["admm"]
-    most = _CLARABEL_VARIABLES if request.threshold is None else _CLARABEL_VARIABLES_FOR_A_THRESHOLD
-    small = model.variables <= most and all(c.order <= _CLARABEL_ORDER for c in model.cones)
-    return ["clarabel", "admm"] if small else ["admm", "clarabel"]

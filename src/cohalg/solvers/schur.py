@@ -16,6 +16,8 @@ import numpy as np
 from scipy import linalg, sparse
 
 from cohalg._arrays import Floats
+from cohalg.reduce.arrays import linear_rows
+from cohalg.reduce.conic import row_norms
 from cohalg.reduce.model import Model
 from cohalg.solvers.pencils import Pencil, free_variables, memory_estimate, smaller_pencil
 from cohalg.solvers.request import Answer, Request
@@ -57,6 +59,8 @@ def run(model: Model, request: Request) -> Answer:
     pencil = smaller_pencil(model, request.memory_limit)
     (*path, best), status, iterations = _follow(pencil, request)
     point, multipliers = pencil.point(best.x, best.duals), pencil.multipliers(best.x, best.duals)
+    if status == "converged" and not model.parametrisation and _breaks_rows(model, point, request):
+        status = "stalled"
     if model.is_ill_scaled:
         # An earlier remainder is more clearly definite, which can save more than its gap costs.
         value, lower = float(model.cost @ point) + model.constant, safe_bound(model, multipliers)
@@ -67,6 +71,15 @@ def run(model: Model, request: Request) -> Answer:
             if (bound := safe_bound(model, other)) > lower:
                 lower, multipliers = bound, other
     return Answer(point, multipliers, status, iterations)
+
+
+def _breaks_rows(model: Model, point: Floats, request: Request) -> bool:
+    """Whether a row is unmet. A pencil leaves out those that others decide, even if they clash."""
+    equations, signs = (
+        (rows.sides - rows.matrix @ point) / row_norms(rows.matrix) for rows in linear_rows(model)
+    )
+    worst = max(np.abs(equations).max(initial=0), signs.max(initial=0))
+    return bool(worst > 10 * request.tolerance * (np.linalg.norm(point) + request.unit))
 
 
 def _follow(pencil: Pencil, request: Request) -> tuple[list[_Iterate], str, int]:

@@ -162,6 +162,14 @@ def test_costs_that_are_rounding_noise_do_not_spoil_the_start(tmp_path):
     assert_maximum(cohalg.solve(reduce.sdp(cohalg.read_sdpa(path)), "schur"), 1)
 
 
+@pytest.mark.parametrize("order", [2, 5])
+def test_equations_that_clash_are_infeasible(tmp_path, order):
+    lines = [(k, 1, i, i, i) for k in (0, 1) for i in range(1, order + 1)]
+    lines += [(2, 1, 1, 2, 1), (3, 1, 1, 2, 1)]
+    path = sdpa_files.write(tmp_path / "clash.dat-s", [order], [9, 0.5, 0.25], lines)
+    assert solved(path)[1].status == "infeasible"
+
+
 def test_the_frozen_export_reads_back():
     assert_maximum(solved(Path(__file__).parents[2] / "reference" / "petersen-v1.dat-s")[1], 5)
 

@@ -118,6 +118,7 @@ def test_expressions_are_exact():
         (lambda: x[0] * x[1], "not affine"),
         (lambda: x[0] / 0, "by zero"),
         (lambda: x[0] + math.nan, "NaN"),
+        (lambda: sdp(x[0] / 10**200, [x[0] >= 1]), "scale it"),
         (lambda: x[[0]], "hashable"),
         (lambda: semidefinite([x[0], 1]), "without a symmetry"),
         (lambda: semidefinite([x[0], 1], ALGEBRAS[1]), "each of 8 relations"),
@@ -155,6 +156,13 @@ def test_a_face_from_values_costs_no_accuracy():
     identity, adjacency = np.eye(21)[:2]
     rules = [(identity, "==", 1), ([1] * 21, "==", 0)]
     assert 18 <= cohalg.solve(sdp(adjacency, rules, maximize=True, symmetry=scheme)).upper < 18.0001
+
+
+def test_an_indefinite_row_on_very_many_points_is_no_face():
+    scheme = cohalg.hypercube(100).scheme
+    identity, adjacency = np.eye(101)[:2]
+    model = sdp(identity, [(identity, "==", 1), (adjacency, "==", 0)], symmetry=scheme)
+    assert (len(model.blocks), len(model.equations)) == (101, 2)
 
 
 @pytest.mark.parametrize(

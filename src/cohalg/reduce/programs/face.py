@@ -35,6 +35,8 @@ class Face:
         if below > noise + error or constraint.sense == sign:
             return False
         if not self._is_evident(constraint, sign):
+            if isinstance(constraint.matrix, RelationValues):
+                return False  # on very many points, any eigenvalue of the unit row looks like noise
             self._doubt += max(below + noise + error, 0)
         self._gram += sign * unit
         self._error += error

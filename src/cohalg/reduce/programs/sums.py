@@ -134,17 +134,18 @@ def kept_relations(algebra: CoherentConfiguration, fibres: Bools) -> Ints:
 def rounded_rows(forms: Iterable[Form], width: int) -> Rows:
     """Round the rows that compare each form with 0."""
     columns: list[int] = []
-    values, starts, sides = [], [0], []
+    values, starts, sides, constants = [], [0], [], []
     try:
         for form in forms:
             columns += (own := [key for key in form if key != ONE])
             values += [float(form[key]) for key in own]
             sides.append(-float(form.get(ONE, 0)))
+            constants += sides[-1:] if ONE in form else []
             starts.append(len(columns))
     except OverflowError:
         values = [math.inf]
-    if max(map(abs, values + sides), default=0) > 1e100:
-        raise InputError("the data has a number past 1e100, once it is reduced: scale it")
+    if not all(1e-140 < abs(value) < 1e100 for value in values + constants):
+        raise InputError("the reduced data has a number outside 1e-140 to 1e100 in size: scale it")
     matrix: Sparse = sparse.csr_array((values, columns, starts), (len(sides), width), np.float64)
     return Rows(matrix, np.array(sides, dtype=np.float64))
 
