@@ -30,7 +30,7 @@ _TOLERANCE = 1e-6
 _ITERATIONS = 200  # splitting a case early costs less than solving it well
 _NEAR, _ROUNDS = 0.2, 3  # a case with this share of its gap left gets so many rounds of them
 _ROOT_ITERATIONS = 600
-_FIRST_STARTS = 3
+_FIRST_STARTS = 4
 _THREE_POINT_SIZE = 1000
 _THREE_POINT_CREDIT = 1.0  # seconds
 _CLIQUE_NODES = 100  # for the least cost of each size of clique
@@ -72,9 +72,13 @@ class Growth:
     async def grow(self, lane: Lane, size: float = math.inf) -> None:
         """Go on until no case is open, or the tree has ``size`` nodes."""
         rng = np.random.default_rng(self._options.seed)
-        starts = [rng.permutation(self.slots) for _ in range(_FIRST_STARTS)]
-        self.offer(await lane.call(tasks.polish, self._problem, starts, self._options.seed))
-        self.on_change()
+
+        async def polish(start: Ints) -> None:
+            self.offer(await lane.call(tasks.polish, self._problem, [start], self._options.seed))
+            self.on_change()
+
+        # Side by side, so that the workers start together.
+        await first((polish(rng.permutation(self.slots)) for _ in range(_FIRST_STARTS)), lane.jobs)
         await self.cases.grow(lambda path: self._examine(lane, path), lane.jobs, size, self._rank)
 
     def _rank(self, path: Path) -> tuple[float, float, Path]:

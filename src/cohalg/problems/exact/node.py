@@ -16,6 +16,7 @@ from cohalg.problems.certificates.leaves import leaf_record
 from cohalg.problems.exact.cases import Finding
 from cohalg.problems.exact.multipliers import finding, provable
 from cohalg.problems.exact.order import Order
+from cohalg.problems.search import TOLERANCE
 from cohalg.problems.tasks import three_point_size
 from cohalg.problems.warm import WarmStart
 from cohalg.reduce.assignments.lifting import AssignmentLifting
@@ -34,6 +35,7 @@ from cohalg.solvers.dispatch import fulfil, iteration_seconds
 from cohalg.solvers.request import Request
 
 _SLICE = 4.0  # about how many seconds ADMM runs between two reports of its bound
+_CHEAP = 0.4  # seconds
 _LEAST_ITERATIONS = 30
 _TABU_STEPS = 2000  # for each second of ADMM, which makes about a tenth of the time
 _STEPS_A_START = 1000
@@ -85,7 +87,10 @@ def examine(
     each = iteration_seconds(model)
     most = max(_LEAST_ITERATIONS, min(iterations, int(_SLICE / each)))
     iterate = start.restricted(lifting) if start else None
-    bound = fulfil(model, question.asking(deadline, max_iterations=most, start=iterate))
+    request = question.asking(deadline, max_iterations=most, start=iterate)
+    if case.allowed.all() and each * most <= _CHEAP:  # the root's bound is what a short run reports
+        request = dataclasses.replace(request, threshold=None, tolerance=TOLERANCE)
+    bound = fulfil(model, request)
     proved = None
     if math.isfinite(bound.lower):
         proved = finding(case, model, bound, limit, question.certified)
