@@ -61,6 +61,14 @@ def test_faulty_keys_are_named(change, cause):
     assert cause in verify_document(content | {"proof": content["proof"] | change}).reason
 
 
+def test_the_symmetries_count_towards_the_memory_limit(monkeypatch):
+    monkeypatch.setattr("cohalg.certify.formula.MEMORY_LIMIT", 2**22)
+    content = json.loads(FORMULAS[2].read_text())
+    assert verify_document(content).valid
+    content["proof"]["symmetries"] *= 100
+    assert "the formula" in verify_document(content).reason
+
+
 @pytest.mark.parametrize("path", FORMULAS, ids=lambda path: path.stem)
 def test_the_text_has_a_model_just_if_the_claim_is_false(path, tmp_path):
     false, out = tmp_path / "false.json", tmp_path / "out.cnf"

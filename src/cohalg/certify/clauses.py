@@ -62,7 +62,8 @@ class Formula:
     def size(self) -> int:
         """About how many clauses there are, without the counts."""
         each_level = len(self.order.steps) + 2 * self.n
-        return len(self._arcs) * len(self._starts) + each_level * len(self.x)
+        comparing = 3 * _COMPARED * len(self._symmetries)
+        return len(self._arcs) * len(self._starts) + each_level * len(self.x) + comparing
 
     def counts(self) -> Iterator[tuple[int, Ints, int]]:
         """A cut, literals of one of its levels, and the least number of them that are true."""

@@ -5,6 +5,7 @@ import math
 import networkx as nx
 import numpy as np
 import pytest
+from pysat.solvers import Gluecard4
 
 import cohalg
 from cohalg.band.board import Board
@@ -90,6 +91,19 @@ def test_a_relabelled_graph_has_the_simple_reflections_of_its_coxeter_group(
             reflections,
             symmetries,
         )
+
+
+def test_a_kept_solver_does_not_answer_for_another_formula(monkeypatch):
+    """An equal graph with a smaller group gets exact levels, and the whole group closed ones."""
+    graph = cohalg.hypercube(3)
+    plain = graph.with_group(cohalg.PermutationGroup([np.arange(8)]))
+    exact, closed = (FormulaProof(3, break_symmetry(g, math.inf), (2, 3)) for g in (plain, graph))
+    assert plain == graph and closed.breaking.closed and not exact.breaking.closed
+    monkeypatch.setattr(encoding, "_undecided", {})
+    monkeypatch.setattr(Gluecard4, "solve_limited", lambda solver, expect_interrupt: None)
+    for question in (exact, closed, closed):
+        assert encoding.decide(graph, question, 60, math.inf) is None
+    assert len(encoding._undecided) == 2
 
 
 def test_the_cuts_grow_until_they_are_all():

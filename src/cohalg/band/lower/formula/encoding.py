@@ -3,6 +3,7 @@
 import math
 import threading
 import time
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
@@ -29,7 +30,7 @@ class _Loaded:
     levels: int
 
 
-_undecided: dict[tuple[Graph, int, tuple[int, ...], bool, bool], _Loaded] = {}
+_undecided: dict[Hashable, _Loaded] = {}
 
 
 def formula_cost(graph: Graph, question: FormulaProof) -> tuple[float, float]:
@@ -50,7 +51,9 @@ def decide(
     Otherwise return an ordering made from a model, or None if time ran out. That ordering is
     within the width if the question has every cut. The width is from 1 to n - 2.
     """
-    key = graph, question.width, question.cuts, question.counted, question.nested
+    # Equal graphs can have different groups. Of their breaking, only `closed` bears on the verdict.
+    form = question.counted, question.nested, question.breaking.closed
+    key = graph, question.width, question.cuts, form
     if (loaded := _undecided.pop(key, None) or _load(graph, question, deadline)) is None:
         return None
     solver = loaded.solver
