@@ -41,6 +41,7 @@ def schrijver(space: cohalg.Graph, allowed: set[int]) -> Model:
 
 
 def main(n: int = 13, d: int = 6, w: int | None = None) -> None:
+    d = max(d, 1)  # different words are never closer
     if w is not None:  # the Johnson scheme's distance is half of Hamming's
         name, space = f"A({n},{d},{w})", cohalg.johnson(n, w)
         allowed = {0, *range((d + 1) // 2, n + 1)}

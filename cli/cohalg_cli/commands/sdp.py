@@ -74,6 +74,8 @@ def _show(
     json: bool,
 ) -> None:
     is_reduced, note = model.dimension < program.dimension, _VERDICTS.get(bound.status, bound.note)
+    if bound.status in _VERDICTS and bound.upper > float("-inf"):
+        note = f"the solver finds, without proof, that {note}"
     value = float("nan") if bound.status in _VERDICTS else bound.value
     if json:
         write_json(

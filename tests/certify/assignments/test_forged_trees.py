@@ -1,14 +1,19 @@
 """False claims that pass every check of a tree but one."""
 
 import base64
+import itertools
+import json
 import zlib
+from fractions import Fraction
 
 import numpy as np
 import pytest
 
+import cohalg
 import oracles
 from cohalg.certify import document
 from cohalg.certify.assignments import cliques, leaves, order, tree
+from cohalg.certify.assignments.problem import Problem
 from cohalg.certify.check import verify_document
 
 HEAD = {"format": document.ASSIGNMENT, "version": 1}
@@ -124,6 +129,76 @@ def test_a_barred_pair_must_be_useless_to_a_search_that_resumes():
     assert verify_document(weak).reason == ""
     solved = {**weak, "upper": 2, "solution": [0, 1, 1, 0]}
     assert "reduced cost is too small" in verify_document(solved).reason
+
+
+def test_a_tree_without_an_upper_bound_is_not_resumed(tmp_path):
+    """Its pairs were barred against the weak lower bound alone, and they hold the optimum, 1."""
+    weak = bisection(PATH, -20, bound(-9, no_multipliers(), barred=[[0, 0], [0, 1]]), EMPTY)
+    del weak["graph"]["weights"]
+    (path := tmp_path / "proof").write_text(
+        json.dumps({**weak, "method": "exact", "solution": [0, 1, 1, 0]})
+    )
+    assert cohalg.verify(path).valid
+    with pytest.raises(cohalg.InputError, match="no tree to resume"):
+        cohalg.partition(cohalg.Graph(4, PATH), [2, 2], method="exact", resume=path)
+
+
+def costs_within(problem, table):
+    every = oracles.assignments(problem.capacities)
+    every = every[table[np.arange(len(table)), every].all(axis=1)]
+    return every, np.array([float(problem.cost(chosen)) for chosen in every])
+
+
+def passes(check, *arguments):
+    try:
+        check(*arguments)
+    except cohalg.InputError:
+        return False
+    return True
+
+
+def test_whatever_is_barred_costs_what_was_claimed():
+    """The multipliers are all of the cost, so reduced costs are nearly tight."""
+    rng, accepted = np.random.default_rng(0), 0
+    for capacities in [[2, 2], [1, 1, 2], [1, 1, 1, 1], [3, 1]] * 2:
+        k, table = len(capacities), np.ones((4, len(capacities)), dtype=bool)
+        items, slots = rng.integers(0, 4, (4, 4)) * 1.0, rng.integers(1, 4, (k, k)) * 1.0
+        problem = Problem(items, slots, slots.diagonal(), np.zeros((4, k)), np.array(capacities))
+        colours = {"item_colours": [*range(16)], "slot_colours": [*range(k * k)]}
+        leaf = {"multipliers": np.outer(slots, items).tolist(), **colours}
+        every, costs = costs_within(problem, table)
+        for item, slot in itertools.product(range(4), range(k)):
+            pair = np.outer(np.arange(4) == item, np.arange(k) == slot)
+            # The terms that hold the item, in the assignment where they are least.
+            others = np.outer(np.arange(4) != item, np.arange(4) != item)
+            rest = (items * others * slots[every[:, :, None], every[:, None, :]]).sum(axis=(1, 2))
+            least = Fraction((costs - rest)[every[:, item] == slot].min())
+            arguments = leaves.check_dnn, leaf, problem, table, Fraction(-1)
+            assert not passes(*arguments, leaves.Barring(pair, least))
+            accepted += passes(*arguments, leaves.Barring(pair, least / 2))
+    assert accepted > 40
+
+
+def test_whatever_is_sorted_keeps_an_optimum():
+    """The data starts out symmetric under the reflection, and then one entry may change."""
+    rng, accepted = np.random.default_rng(0), 0
+    swap, reflection = np.array([2, 3, 0, 1, 4]), [[0, 2], [1, 3]]
+    for _ in range(600):
+        items, linear = rng.integers(0, 2, (5, 5)) * 1.0, rng.integers(0, 2, (5, 2)) * 1.0
+        items, linear = items + items[swap][:, swap], linear + linear[swap]
+        table, slots = np.ones((5, 2), dtype=bool), rng.integers(-1, 2, (2, 2)) * 1.0
+        if (changed := [items, linear, table, None][rng.integers(4)]) is not None:
+            changed.flat[rng.integers(changed.size)] = False if changed is table else -9
+        size = rng.integers(1, 5)
+        problem = Problem(items, slots, slots.diagonal(), linear, np.array([size, 5 - size]))
+        if passes(order.Order.read, [reflection], problem, table):
+            narrowed = order.Order.read([reflection], problem, table).narrowed(table)
+            every, costs = costs_within(problem, table)
+            is_sorted = (every[:, :2] <= every[:, 2:4]).all(axis=1)
+            assert narrowed[np.arange(5), every[is_sorted]].all()
+            assert costs[is_sorted].min() == costs.min()
+            accepted += 1
+    assert accepted > 100
 
 
 def packed(doubles, shape=(1, 1), cut=None):

@@ -11,6 +11,7 @@ import cohalg
 import oracles
 from cohalg.problems.exact import file
 from cohalg.problems.exact.cliques import promising_packing
+from cohalg.problems.exact.search import ExactSearch
 from cohalg.problems.search import termwise_bound
 from cohalg.reduce.assignments.quadratic import collapse
 from support import family
@@ -116,6 +117,25 @@ def test_each_state_of_the_certificate_is_true_and_resumes(tmp_path, feeble, mon
         assert idle.nodes >= nodes
         resumed = cohalg.qap(*PRODUCTS, method="exact", resume=path)
         assert cohalg.verify(path).lower == resumed.lower == whole.lower
+
+
+def test_a_solution_that_arrives_during_a_write_leaves_the_file_valid(tmp_path, monkeypatch):
+    upper, better = ExactSearch.upper.fget, np.arange(7)[::-1]
+
+    def overtaken(search):
+        search._growth.offer(better)
+        return upper(search)
+
+    def checked(*arguments):
+        write(*arguments)
+        assert cohalg.verify(tmp_path / "proof").reason == ""
+
+    write = file.TreeFile.write
+    monkeypatch.setattr(ExactSearch, "upper", property(overtaken))
+    monkeypatch.setattr(file.TreeFile, "write", checked)
+    ramp = np.diag(np.arange(7))
+    result = cohalg.qap(ramp, ramp, method="exact", certificate=tmp_path / "proof", time_limit=0)
+    assert result.upper_bound == better @ np.arange(7)
 
 
 def test_a_shorter_run_leaves_the_better_certificate(tmp_path):

@@ -173,7 +173,9 @@ def test_published_bounds_on_codes(capsys, words, last):
     assert [int(line.split()[-1]) for line in capsys.readouterr().out.splitlines()] == last
 
 
-@pytest.mark.parametrize(("n", "d", "w"), [(5, 3, None), (4, 1, None), (3, 5, None), (7, 4, 3)])
+@pytest.mark.parametrize(
+    ("n", "d", "w"), [(5, 3, None), (4, 1, None), (3, 0, None), (3, 5, None), (7, 4, 3)]
+)
 def test_no_code_passes_its_bound(capsys, n, d, w):
     words = [word for word in range(2**n) if w in (None, word.bit_count())]
     far = nx.Graph((u, v) for u, v in itertools.combinations(words, 2) if (u ^ v).bit_count() >= d)

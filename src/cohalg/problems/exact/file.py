@@ -32,11 +32,9 @@ def resumable(path: PathLike, statement: Statement, progress: Listener | None) -
     """The same, for a certificate whose tree is to grow further."""
     content = checked(path, statement, progress)
     proof = content.get("proof") or {}
-    if (
-        content.get("method") != "exact"
-        or proof.get("kind") != "tree"
-        or not content.get("solution")
-    ):
+    # Only with an upper bound are the solution, and the barred pairs against it, checked.
+    has_solution = content.get("upper") is not None
+    if content.get("method") != "exact" or proof.get("kind") != "tree" or not has_solution:
         raise InputError(f"{path} is not from the method exact, so it has no tree to resume")
     if any(proof[key] != value for key, value in statement.sides.items()):
         raise InputError(f"{path} cannot be resumed: its tree has other classes of twins")

@@ -124,7 +124,9 @@ class ExactSearch:
         if self._file:
             with self._writing:
                 lower = self.lower if self.rounded != self.lower else self.rounded
-                self._file.write(self.slots, self.upper, lower, self._cases.nodes())
+                # The search may still run. Each of these supports what was read before it.
+                nodes, upper, slots = self._cases.nodes(), self.upper, self.slots
+                self._file.write(slots, upper, lower, nodes)
 
     def run(self) -> None:
         """Grow the tree until no case is open, or the time is up."""
