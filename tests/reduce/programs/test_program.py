@@ -236,6 +236,7 @@ CORNER = np.diag([1, 0, 0, 0, 0])
         (EYE, (EYE, "==", 1), {}, "constraint 0 must be"),
         (EYE, [entries(2 * EYE, "==", 1)], {}, "only 0 and 1"),
         (EYE, [(EYE, "==", 2)], {"trace_bound": 1}, "trace bound is false"),
+        (EYE, [], {"maximize": np.ones(2)}, "maximize must be True or False"),
         (0.1 * kron(EYE, EYE) - 0.1 * kron(EYE, EYE), [], {}, "cancel"),
     ],
 )

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from cohalg._arrays import EPSILON, Floats
 from cohalg._blas import one_thread
-from cohalg.errors import InputError, require_choice, require_seed
+from cohalg.errors import InputError, as_flag, require_choice, require_seed
 from cohalg.groups.permutation import PermutationGroup
 from cohalg.io.sdpa import SdpaProgram
 from cohalg.limits import MEMORY_LIMIT, require_memory
@@ -101,7 +101,7 @@ def sdp(
     2.2361
     """
     signed = require_choice("cone", cone, ("psd", "dnn")) == "dnn"
-    seed = require_seed(seed)
+    maximize, seed = as_flag(maximize, "maximize"), require_seed(seed)
     # The safe bound's margin covers the rounding of this and of the right-hand sides.
     promise = math.inf if trace_bound is None else float(as_number(trace_bound, "the trace bound"))
     if promise <= 0:
