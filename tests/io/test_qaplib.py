@@ -47,6 +47,11 @@ def test_files_as_people_save_them(save, content):
         (CLEAN + "1 2 3 4\n5\n", "line 9: there are more entries"),
         (CLEAN.replace("3", "x"), "line 4: expected a finite number, not 'x'"),
         (CLEAN + "nan nan\nnan nan\n", "line 8: expected a finite number"),
+        ("2\n1 0 1\n2 1 0\n\n1 0 5\n2 5 0\n", "number the rows"),
+        (
+            "4\n" + 2 * (",0,1,2,3\n" + "".join(f"{i},5,6,7,8\n" for i in range(4))),
+            "number the rows",
+        ),
         ("0 1\n1 0\n", "line 1: expected the order"),
         ("2.5\n", "line 1: expected a whole number"),
         ("only words\n", "does not begin with the order"),

@@ -59,6 +59,9 @@ WEIGHTED = rows("{u} {v} {w}")
         ("# weight source target\n" + rows("{w} {u} {v}"), "could be the header"),
         ("from,to,n\na,b,1\na,c,0\nb,a,1\nb,c,1\nc,a,0\nc,b,1\n", "line 3: every pair"),
         ("5\n2 5\n1 3\n2 4\n3 5\n4 1\n", "--format neighbours"),
+        ("2 2 5\n2 1 3\n2 2 4\n2 3 5\n2 4 1\n", "--format neighbours"),
+        (rows("{u} {w}.5 {v}"), "could hold the weights: name the columns"),
+        (rows("{u},{w}.0,{v}"), "could hold the weights: name the columns"),
         ("% bip unweighted\n1 1\n1 2\n2 2\n2 3\n", "two-mode"),
         ("0 1 1 2 3\n1 2 3 3 4\n", "not square: name the columns"),
     ],
@@ -77,6 +80,7 @@ def test_refused(save, content, cause):
         "# source target weight\n" + WEIGHTED,
         "x,y,source,target\n" + rows("1{w},2{w},{u},{v}"),
         "6\n2 5\n1 3 5\n2 4\n3 5 6\n1 2 4\n4\n",
+        "6\n2 2 5\n3 1 3 5\n2 2 4\n3 3 5 6\n3 1 2 4\n1 4\n",
     ],
 )
 def test_read(save, content):
@@ -96,6 +100,33 @@ def test_a_counting_column_is_told_from_the_vertices_of_a_tree_or_a_cycle(save, 
             numbered = "".join(f"{i} {u} {v}\n" for i, (u, v) in enumerate(edges, start))
             with pytest.raises(InputError, match="could number the rows"):
                 read_graph(save(numbered))
+
+
+@pytest.mark.parametrize(("degree", "n"), [(2, 7), (2, 400), (3, 10), (4, 400)])
+@pytest.mark.parametrize("start", [0, 1])
+def test_rows_of_neighbours_may_start_with_the_degree(save, degree, n, start):
+    graph = nx.relabel_nodes(nx.random_regular_graph(degree, n, seed=n), lambda v: v + start)
+    lines = (" ".join(map(str, [degree, *graph[v]])) for v in sorted(graph))
+    found = read_graph(save("\n".join(lines)), format="neighbours" if degree == 2 else None)
+    assert named_edges(found) == set(map(frozenset, graph.edges))
+
+
+@pytest.mark.parametrize(
+    ("content", "note"),
+    [
+        (WEIGHTED, "column 3 holds the weights: the edges are in columns 1 and 2"),
+        (
+            "u cost v\n" + rows("{u} {w} {v}"),
+            "column 2 holds the weights: the edges are in columns 1 and 3",
+        ),
+        (",weight,u,v\n" + rows("{i},{w},{u},{v}"), "column 2 holds the weights"),
+    ],
+)
+def test_the_column_of_the_weights_is_reported(save, content, note):
+    readings = []
+    graph = read_graph(save(content), weighted=True, report=readings.append)
+    assert sorted(graph.weights) == sorted(w for _, _, w in EDGES)
+    assert readings[0].notes[-1] == note
 
 
 def test_the_header_of_pandas_is_harmless_above_its_own_edge(save):

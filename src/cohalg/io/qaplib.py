@@ -11,7 +11,7 @@ from cohalg._files import PathLike
 from cohalg.errors import InputError
 from cohalg.io.report import Reading, Report, skipped
 from cohalg.io.source import LineError, LineLimitError, reading
-from cohalg.io.text import Row, Text, integer, is_number, numbers, shown
+from cohalg.io.text import Row, Text, counts_up, integer, is_number, numbers, shown
 from cohalg.limits import MAX_ALGEBRA_POINTS
 
 _MAX_TITLE_ROWS = 5
@@ -78,13 +78,19 @@ def _start(rows: Iterator[Row], notes: list[str]) -> tuple[int, Iterator[Row]]:
 
 def _entries(rows: Iterator[Row], n: int, last_line: int, notes: list[str]) -> Floats:
     size, entries = n * n, array("d")
+    starts: list[str] = []  # of the lines that hold a row and one number more
     for line, cells in rows:
         if len(entries) % size == 0 and _is_heading(cells):
             notes.append(skipped((line, cells), "the heading"))
             continue
+        if len(cells) == n + 1:
+            starts.append(cells[0])
         entries.frombytes(numbers(cells, line).tobytes())
         if len(entries) > 3 * size:
             raise LineError(line, f"there are more entries than three {n} x {n} matrices hold")
+    # With such numbers, two matrices of order 2 or 4 can have as many entries as three without.
+    if n > 1 and starts and starts == 2 * starts[:n] and counts_up(starts[:n]):
+        raise LineError(last_line, "the first column seems to number the rows: remove it")
     if len(entries) not in (2 * size, 3 * size):
         raise LineError(
             last_line,

@@ -186,6 +186,8 @@ def _under_header(file: GraphFile, place: int) -> Columns:
     weight = next((i for i, title in enumerate(titles) if title.lower() == "weight"), None)
     if weight is None and len(rest) == 1 and is_number(below[0][-1]):
         weight = rest[0]
+    if weight is None and width == 3 and _WEIGHT.fullmatch(titles[other := 3 - sum(ends)]):
+        weight = other
     is_settled = bool(named_ends) or len(rest) < 2
     return Columns(place + 1, width, ends, weight, is_settled, (line, titles))
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cohalg._arrays import Ints
-from cohalg.io.formats.columns import Columns, end_columns
+from cohalg.io.formats.columns import NAME_THE_COLUMNS, Columns, end_columns
 from cohalg.io.formats.file import GraphFile
 from cohalg.io.formats.names import COMMENT, OR_COMMENT, require_plain
 from cohalg.io.source import Doubt, LineError
@@ -103,6 +103,9 @@ def require_one_reading(
 ) -> None:
     """Refuse names that are hardly vertices, and a first edge that could be a heading."""
     line, cells = file.table.head[layout.top]
+    if not layout.header and _could_weigh_in_the_middle(file, layout):
+        cause = "only the second column has decimals, so it could hold the weights"
+        raise Doubt(line, f"{cause}: {NAME_THE_COLUMNS}")
     if isinstance(names[0], str):
         require_plain(line, names, pairs, layout, is_quoted=file.table.starts_quoted(line))
     if all(isinstance(name, int) or is_number(name) for name in names):
@@ -118,6 +121,15 @@ def require_one_reading(
         raise Doubt(file.text.last_line, f"{cause}: {OR_COMMENT}")
     if len(names) > 2 and len(pairs) in (len(names) ** 2, len(names) * (len(names) - 1)):
         _require_no_zeros(file, layout)
+
+
+def _could_weigh_in_the_middle(file: GraphFile, layout: Columns) -> bool:
+    """Tell whether the rows are like ``1 0.5 2``."""
+    rows = [cells for _, cells in file.table.head[layout.top :]]
+    if layout.ends != (0, 1) or any(len(row) != 3 for row in rows):
+        return False
+    is_shaped = all(u.isdecimal() and is_number(w) and v.isdecimal() for u, w, v in rows)
+    return is_shaped and any(re.search("[.,]", w) for _, w, _ in rows)
 
 
 def _require_no_zeros(file: GraphFile, layout: Columns) -> None:

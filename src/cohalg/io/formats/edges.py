@@ -160,8 +160,10 @@ def _notes(file: GraphFile, layout: Columns) -> list[str]:
         notes.append(f"line {line} is taken as an edge: put # before it if it is pandas's header")
     used = {*layout.ends, layout.weight if file.weighted else None}
     unused = [str(column + 1) for column in range(layout.width) if column not in used]
+    edge = "the edges are in columns {} and {}".format(*(end + 1 for end in layout.ends))
     if unused:
         listed = ", ".join(unused) if len(unused) < 9 else f"{unused[0]} to {unused[-1]}"
-        edge = "the edges are in columns {} and {}".format(*(end + 1 for end in layout.ends))
         notes.append(f"skipped column{'s' * (len(unused) > 1)} {listed}: {edge}")
+    if file.weighted and layout.weight is not None and layout.weight < layout.width:
+        notes.append(f"column {layout.weight + 1} holds the weights" + f": {edge}" * (not unused))
     return notes

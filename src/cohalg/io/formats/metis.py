@@ -57,7 +57,10 @@ def read(file: GraphFile) -> Graph:
 
 
 def read_neighbours(file: GraphFile) -> Graph:
-    """Read rows of neighbours with no header, such as GAP's ``[ [ 2, 3 ], [ 1 ], [ 1 ] ]``."""
+    """Read rows of neighbours with no header, such as GAP's ``[ [ 2, 3 ], [ 1 ], [ 1 ] ]``.
+
+    The number of rows may stand above them, and each may start with its vertex's degree.
+    """
     table = file.table
     line = table.head[0][0]
     first = table.head[0][1]
@@ -65,11 +68,17 @@ def read_neighbours(file: GraphFile) -> Graph:
     is_counted = is_alone and first[0] == str(table.count(MAX_VERTICES + 1) - 1)
     top = int(is_counted and not _starts_mutual([cells for _, cells in table.head]))
     file.notes += [f"line {line} counts the vertices"] * top
-    if not file.certain and not _starts_mutual([cells for _, cells in table.head[top:]]):
+    head = [cells for _, cells in table.head[top:]]
+    is_plain = _starts_mutual(head)
+    has_degrees = not is_plain and _starts_mutual_with_degrees(head)
+    if not (file.certain or is_plain or has_degrees):
         raise LineError(line, "the rows are no lists of neighbours")
+    file.notes += ["column 1 holds the degrees"] * has_degrees
     n, ends = 0, array("q")
     for n, (at, cells) in enumerate(table.below(top), 1):
-        for cell in filter(None, cells):
+        if has_degrees and not _starts_with_degree(cells):
+            raise LineError(at, "the row does not start with the number of its neighbours")
+        for cell in filter(None, cells[has_degrees:]):
             if not 0 <= (neighbour := integer(cell, at)) <= MAX_VERTICES:
                 raise LineError(at, f"there is no vertex {neighbour}")
             ends.extend((n - 1, neighbour))
@@ -91,6 +100,15 @@ def _starts_mutual(rows: list[list[str]]) -> bool:
         if all(u != v and u in listed.get(v, {u}) for u, row in listed.items() for v in row):
             return True
     return False
+
+
+def _starts_mutual_with_degrees(rows: list[list[str]]) -> bool:
+    lists = [row[1:] for row in rows]
+    return all(map(_starts_with_degree, rows)) and any(lists) and _starts_mutual(lists)
+
+
+def _starts_with_degree(cells: list[str]) -> bool:
+    return cells[:1] == [str(len(cells) - 1)]
 
 
 def _vertex_rows(text: Text, header: int, n: int) -> Iterator[Row]:
