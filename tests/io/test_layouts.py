@@ -267,6 +267,36 @@ def test_no_integer_is_rounded(save, read, content):
         read(save(content.format(2**53 + 1)))
 
 
+@pytest.mark.parametrize(
+    ("read", "content"),
+    [
+        (lambda path: read_qap(path)[0][1], "2\n0 {0}\n{0} {1}\n0 1\n1 0\n"),
+        (lambda path: read_graph(path, weighted=True).weights, "u;v;w\na;b;{0}\nb;c;{1}\n"),
+        (
+            lambda path: read_graph(path, weighted=True).weights,
+            ";a;b;c\na;0;{0};0\nb;{0};0;{1}\nc;0;{1};0\n",
+        ),
+    ],
+)
+def test_a_point_beside_decimal_commas_could_mark_thousands(save, read, content):
+    for cells in [("1.5", "1.200"), ("1,5", "1,2"), ("1,5", "1.20"), ("1.500", "1.200")]:
+        assert read(save(content.format(*cells))).tolist() == [1.5, 1.2]
+    with pytest.raises(InputError, match=r"line 3: .*'1\.200' could mark thousands"):
+        read(save(content.format("1,5", "1.200")))
+
+
+def test_a_missing_weight_is_reported(save):
+    readings = []
+    path = save("from,to,weight\na,b,2\nb,c,\nc,d\nd,e,3\n")
+    assert read_graph(path, weighted=True, report=readings.append).weights.tolist() == [2, 1, 1, 3]
+    assert readings[0].notes[-1] == "took 1 for the missing weight on line 3 and 1 more"
+
+
+def test_a_bad_first_entry_is_not_taken_for_the_name_of_a_row(save):
+    with pytest.raises(InputError, match="line 1: expected a finite number, not 'NaN'"):
+        read_relations(save("NaN,1,2,1\n1,0,1,2\n2,1,0,1\n1,2,1,0\n"))
+
+
 @pytest.mark.parametrize("name", ["a.graph", "a.rnd"])
 def test_a_cut_file_with_counts_is_not_taken_for_an_edge_list(save, name):
     with pytest.raises(InputError, match=r"5 edges make 10|announces 5"):

@@ -70,6 +70,7 @@ def read_graph(
             chosen([fit], index, "graphs")
         if fit.graph.weights is not None and not fit.format.is_binary:
             file.text.require_unrounded(fit.graph.weights)
+            file.text.require_one_decimal_mark(fit.graph.weights)
     if report:
         sizes = {"vertices": fit.graph.n, "edges": len(fit.graph.edges)}
         report(Reading(str(path), fit.file.format, sizes, tuple(fit.file.notes)))

@@ -49,6 +49,7 @@ def read_qap(path: PathLike, *, report: Report = None) -> tuple[Floats, Floats, 
         n, rows = _start(text.rows(), notes)
         entries = _entries(rows, n, text.last_line, notes)
         text.require_unrounded(entries)
+        text.require_one_decimal_mark(entries)
     flow, distance, *linear = entries.reshape(-1, n, n)
     if report:
         sizes = {"facilities": n, "matrices": 2 + len(linear)}

@@ -171,7 +171,8 @@ def _fault(table: Table) -> LineError:
     else:
         line, cells = table.head[0]
         return LineError(line, f"expected a table of numbers, not {shown(' '.join(cells))}")
-    named, rows = not is_number(first[1][0]), 0
+    starts = [cells[0] for _, cells in table.head[top:] if cells]
+    named, rows = 2 * sum(map(is_number, starts)) <= len(starts), 0
     for line, cells in table.below(top):
         if len(cells) != len(first[1]):
             return _ragged(line, cells, first)

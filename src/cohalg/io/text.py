@@ -39,6 +39,10 @@ _NUMERIC_LINE = re.compile(r'^(?:[a-zA-Z][ \t;])?[-+.,;|"\deEdD \t]*+(?=$|[#%/])
 _COMMA_AS_SEPARATOR = re.compile(r"(?<!\d),|,(?!\d)|,\d++[,.]|\.\d++,")
 _COMMA_AND_SEPARATOR = re.compile(r'[\d"][ \t;|]++[-+"\d]')
 _DECIMAL_COMMA = re.compile(r"[+-]?(?![1-9]\d{0,2},\d{3}$)\d+,\d+(?:[eE][+-]?\d+)?")
+_IN_CELL = r'(?<![^\s;|"])[-+]?({})(?![^\s;|"])'
+_COMMA_CELL = re.compile(_IN_CELL.format(r"\d++,\d++"))
+_GROUPED_CELL = re.compile(_IN_CELL.format(r"[1-9]\d{0,2}\.\d{3}"))
+_DECIMAL_POINT = re.compile(r"\.(?:(?<=(?<!\d)0\.)\d|(?<=\d\.)(?!\d{3}\b)\d)")
 _LONG_INTEGER = re.compile(r"(?<![\d.])(\d{16,400}+)(?!\d)")
 _SPELLINGS = str.maketrans("dD\N{MINUS SIGN}", "ee-")
 _TRUTHS = {"true": 1.0, "false": 0.0}
@@ -127,6 +131,24 @@ class Text:
             if (value := float(found[1])) in large and value != int(found[1]):
                 cause = f"{shown(found[1])} is past 2^53, and would be rounded: scale the data down"
                 raise LineError(self.line_at(found.start()), cause)
+
+    def require_one_decimal_mark(self, values: Floats) -> None:
+        """Refuse ``values``, read from this text, if they mix cells like ``1.200`` and ``1,5``."""
+        content = self.content
+        if "," not in content or "." not in content or _DECIMAL_POINT.search(content):
+            return
+        if not _COMMA_CELL.search(content):
+            return
+        read = set(np.unique(np.abs(values)).tolist())
+        comma, point = (
+            next((found for found in cell.finditer(content) if _value(found[1]) in read), None)
+            for cell in (_COMMA_CELL, _GROUPED_CELL)
+        )
+        if comma and point:
+            cause = f"beside {shown(comma[1])}, the point in {shown(point[1])} could mark thousands"
+            raise LineError(
+                self.line_at(point.start()), f"{cause}: use one mark, for decimals only"
+            )
 
     def block(self, start: int, tag: str = "") -> Floats | None:
         """Return the lines from ``start`` on, if they are a clean table of finite numbers.

@@ -48,6 +48,11 @@ class Columns(NamedTuple):
     counts: Row | None = None
     titles: tuple[Row, ...] = ()
 
+    @property
+    def has_weights(self) -> bool:
+        """Whether the table has a column for the weights."""
+        return self.weight is not None and self.weight < self.width
+
 
 def end_columns(titles: Sequence[str]) -> tuple[int, int] | None:
     """Return the two columns that a header names as an edge's ends."""

@@ -27,6 +27,7 @@ class _Edges(NamedTuple):
     names: Sequence[Any]  # by first appearance
     pairs: Ints
     weights: ArrayLike | None
+    blanks: Sequence[int] = ()  # the lines that leave the column of the weights empty
 
 
 def read(file: GraphFile) -> Graph:
@@ -36,7 +37,7 @@ def read(file: GraphFile) -> Graph:
         raise LineError(line, f"expected an edge's two vertices, not {shown(''.join(cells))}")
     layout = columns(file)
     _require_edge_columns(file, layout)
-    names, pairs, weights = _at_once(file, layout) or _by_line(file, layout)
+    names, pairs, weights, blanks = _at_once(file, layout) or _by_line(file, layout)
     if layout.header and doubts.could_be_an_edge(layout, names):
         line, titles = layout.header
         if any(cells == titles for _, cells in file.table.below(layout.top)):
@@ -44,7 +45,7 @@ def read(file: GraphFile) -> Graph:
         if not file.certain:
             raise Doubt(line, f"{shown(' '.join(titles))} could be a header: {OR_COMMENT}")
         layout = columns(file, has_header=False)
-        names, pairs, weights = _by_line(file, layout)
+        names, pairs, weights, blanks = _by_line(file, layout)
     labels = whole_numbers(names)
     doubts.require_nothing_lost(file, layout, labels, len(pairs))
     if not file.certain:
@@ -53,6 +54,9 @@ def read(file: GraphFile) -> Graph:
         labels, merged = _by_first_appearance(np.array(labels))
         pairs = merged[pairs]
     file.notes += _notes(file, layout)
+    if blanks and file.weighted:
+        others = f" and {len(blanks) - 1:,} more" * (len(blanks) > 1)
+        file.notes.append(f"took 1 for the missing weight on line {blanks[0]}{others}")
     return file.graph(labels, pairs, weights)
 
 
@@ -62,7 +66,7 @@ def from_array(file: GraphFile, rows: Any) -> Graph:
     return file.graph(names, pairs, rows[:, 2] if rows.shape[1] > 2 else None)
 
 
-def weight_of(cell: str, line: int) -> float:
+def weight_of(cell: str, line: int, advice: str = "") -> float:
     """Read a number, NetworkX's dictionary of attributes, or Sage's None."""
     if cell.startswith("{"):
         found = _WEIGHT.search(cell)
@@ -72,7 +76,9 @@ def weight_of(cell: str, line: int) -> float:
     try:
         return number(cell, line)
     except LineError:
-        raise LineError(line, f"{shown(cell)} is not a weight: {NAME_THE_COLUMNS}") from None
+        raise LineError(
+            line, f"expected a finite number as the weight, not {shown(cell)}{advice}"
+        ) from None
 
 
 def _require_edge_columns(file: GraphFile, layout: Columns) -> None:
@@ -101,15 +107,15 @@ def _at_once(file: GraphFile, layout: Columns) -> _Edges | None:
     ends = table[:, layout.ends]
     if (ends != np.rint(ends)).any() or np.abs(ends).max() >= 1e15:
         return None
-    has_weights = layout.weight is not None and layout.weight < layout.width
-    weights = table[:, layout.weight].copy() if has_weights else None
+    weights = table[:, layout.weight].copy() if layout.has_weights else None
     del table
     return _Edges(*_by_first_appearance(ends.astype(np.int64)), weights)
 
 
 def _by_line(file: GraphFile, layout: Columns) -> _Edges:
     index: dict[str, int] = {}
-    ends, weights = array("q"), array("d")
+    ends, weights, blanks = array("q"), array("d"), array("q")
+    advice = "" if layout.header else f": if it is no weight, {NAME_THE_COLUMNS}"
     first, second = layout.ends
     # Without a header, only a third cell that is a weight shows that the first two are the edge.
     needs_weights = file.weighted or not (layout.header or file.certain)
@@ -123,11 +129,14 @@ def _by_line(file: GraphFile, layout: Columns) -> _Edges:
         ends.append(index.setdefault(v, len(index)))
         if needs_weights:
             has_weight = layout.weight is not None and layout.weight < len(cells)
-            weights.append(weight_of(cells[layout.weight or 0], line) if has_weight else 1)
+            cell = cells[layout.weight or 0] if has_weight else ""
+            weights.append(weight_of(cell, line, advice) if cell else 1)
+            if layout.has_weights and not cell:
+                blanks.append(line)
         if len(index) > MAX_VERTICES or len(ends) > 2 * MAX_EDGES:
             with at_line(line):
                 require_graph_size("the graph", len(index), len(ends) // 2)
-    return _Edges(list(index), np.asarray(ends).reshape(-1, 2), weights)
+    return _Edges(list(index), np.asarray(ends).reshape(-1, 2), weights, blanks)
 
 
 def _require_width(file: GraphFile, layout: Columns, line: int, cells: list[str]) -> None:
