@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import sys
 from collections.abc import Iterator
 
 from threadpoolctl import ThreadpoolController
@@ -9,11 +10,12 @@ from threadpoolctl import ThreadpoolController
 
 @contextlib.contextmanager
 def one_thread() -> Iterator[None]:
-    """Limit NumPy's and SciPy's BLAS. SciPy must be loaded before the first use."""
-    with _controller().limit(limits=1):
+    """Limit NumPy's and SciPy's BLAS, as far as they are loaded."""
+    with _controller("scipy.linalg" in sys.modules).limit(limits=1):
         yield
 
 
 @functools.cache
-def _controller() -> ThreadpoolController:
+def _controller(has_scipy: bool) -> ThreadpoolController:
+    """A controller knows only the libraries that were loaded when it was made."""
     return ThreadpoolController()

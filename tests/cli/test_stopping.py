@@ -37,7 +37,12 @@ def running(line):
 
 
 def busy_workers(process, seconds):
-    eventually(lambda: any(c.cpu_times().user >= seconds for c in process.children()))
+    def is_busy():
+        assert process.poll() is None, "the command ended before a worker was busy"
+        with contextlib.suppress(psutil.NoSuchProcess):  # a library may start a short-lived child
+            return any(child.cpu_times().user >= seconds for child in process.children())
+
+    eventually(is_busy)
     return process.children()
 
 
@@ -46,7 +51,7 @@ def busy_workers(process, seconds):
     [
         (ENDLESS, 0),
         (ENDLESS, 1),
-        ("mincut K 10 4 --sizes 60,60,90", 0.5),
+        ("mincut K 10 4 --sizes 75,75,60", 0.2),
         ("partition K 10 4 --sizes 70,70,70 --fix 2", 0.5),
         ("partition K 10 4 --sizes 70,70,70 --method exact", 0.5),
     ],
@@ -71,10 +76,11 @@ def test_workers_die_with_their_parent(number, seconds):
 
 
 def test_killed_workers_change_no_bound(cli):
-    line = "bandwidth H 4 2 --method fix"
+    line = "bandwidth J 7 2 --method fix"
     with running(line) as process:
-        for worker in busy_workers(process, 0.5):
-            worker.kill()
+        for worker in busy_workers(process, 0.1):
+            with contextlib.suppress(psutil.NoSuchProcess):
+                worker.kill()
         disturbed = json.loads(process.communicate()[0])
     calm = cli(f"{line} --json").record
     assert all(disturbed[key] == calm[key] for key in ("bounds", "upper", "notes"))
@@ -95,7 +101,7 @@ def test_an_exact_run_resumes_after_a_kill(cli, tmp_path):
 
 
 def test_the_time_limit_ends_a_long_solve():
-    with running("mincut K 10 4 --sizes 60,60,90 --solver clarabel --time-limit 1") as process:
+    with running("mincut K 10 4 --sizes 75,75,60 --solver clarabel --time-limit 1") as process:
         out, err = process.communicate()
     assert (process.returncode, err, json.loads(out)["status"]) == (0, b"", "time limit")
 

@@ -58,6 +58,8 @@ def assignment(
     >>> assignment(Assignment(petersen.adjacency, cut, [3, 4, 3]))
     Model(18 entries, 3 blocks of orders 2, 2, 1)
     """
+    if not isinstance(problem, Assignment):
+        raise InputError("give the problem as reduce.Assignment(items, slots, capacities)")
     method = require_choice("method", method, RELAXATIONS)
     tables: dict[str, Any] = {"linear costs": problem.linear, "allowed slots": problem.allowed}
     item_algebra = _checked(item_symmetry, problem.items, tables)

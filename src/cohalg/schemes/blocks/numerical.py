@@ -5,12 +5,14 @@ element, taken fibre by fibre, are the rows of the blocks. A second element link
 block and carries a basis from one row to the others.
 """
 
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from cohalg._arrays import EPSILON, Floats, Ints, Sparse, components
+from cohalg._blas import one_thread
 from cohalg.errors import LimitError, SolverError, require_seed
 from cohalg.limits import MEMORY_LIMIT, require_memory
 from cohalg.schemes.blocks.decomposition import UNITS, Block, Decomposition, Field, block_order
@@ -22,6 +24,7 @@ _GOOD_ERROR = 1e-11  # stop drawing at this error ...
 _USABLE_ERROR = 1e-7  # ... and after a few draws settle for this one
 _SURE_COUNT = 0.25  # a multiplicity is rounded from a trace, which errs by n times the error
 _EQUAL = 1e-11  # relative distance below which eigenvalues are one
+_THREADED_ORDER = 1500
 _ZERO = 1e-7  # relative size below which a link or a skew part is absent
 
 
@@ -94,7 +97,8 @@ def decompose(structure: Structure, seed: int) -> Decomposition:
     best: Decomposition | None = None
     for attempt in range(_ATTEMPTS):
         try:
-            found = _draw(module, rng)
+            with one_thread() if len(module.fibres) < _THREADED_ORDER else nullcontext():
+                found = _draw(module, rng)
         except _UnluckyDrawError:
             continue
         if best is None or found.error < best.error:
