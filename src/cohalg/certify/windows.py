@@ -8,7 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cohalg.certify.document import Bools, Ints, Record, indices, integer, items, require
+from cohalg.certify.document import Bools, Ints, Record, indices, items, require
+from cohalg.certify.formula import refuted_width
 from cohalg.certify.graphs import automorphisms, orbits
 from cohalg.limits import MEMORY_LIMIT, require_memory
 from cohalg.progress import Listener, Progress
@@ -33,8 +34,7 @@ class _Case:
 def check_windows(proof: Record, adjacent: Bools, lower: int, progress: Listener) -> None:
     """Close each case in turn, and bar its vertex from those places in the case around it."""
     n = len(adjacent)
-    width = integer(proof.get("width"), "the width", 1, n)
-    require(width + 1 >= lower, f"refuting width {width} does not prove the lower bound {lower}")
+    width = refuted_width(proof, n, lower)
     rules, cases = _Rules(adjacent, width), items(proof.get("cases"), "the cases")
     stack = [_Case(0, 0, np.full((2, n), n), automorphisms(proof.get("generators"), adjacent))]
 
