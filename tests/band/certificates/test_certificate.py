@@ -8,6 +8,9 @@ import networkx as nx
 import pytest
 
 import cohalg
+from cohalg.band.certificates.file import CertificateFile
+from cohalg.band.certificates.transcript import transcribe
+from cohalg.band.lower.cuts.eigenvalues import family_eigenvalue_bound
 from support import family
 
 
@@ -67,6 +70,29 @@ def test_only_a_valid_certificate_for_this_graph_is_resumed(tmp_path):
     assert path.read_text() == forged
     cohalg.bandwidth(cohalg.hypercube(4), "eig", certificate=path)
     assert bounds(cohalg.verify(path)) == (5, 7)
+
+
+@pytest.mark.parametrize("keyword", ["resume", "certificate"])
+@pytest.mark.parametrize("listed", [True, False])
+def test_a_proof_from_parameters_outlives_a_run_on_the_same_edges(tmp_path, keyword, listed):
+    graph, path = cohalg.hypercube(4), tmp_path / "proof"
+    plain = cohalg.Graph(graph.n, graph.edges, name="edges")
+    CertificateFile(path, graph).save(
+        {
+            "lower": 5,
+            "proof": transcribe(None, family_eigenvalue_bound(graph)[1]),
+            "upper": graph.n - 1,
+            "ordering": [*range(graph.n)],
+        }
+    )
+    content = json.loads(path.read_text())
+    if not listed:
+        del content["graph"]["edges"]
+    path.write_text(json.dumps(content))
+    for method, lower, name in (("eig", 5, graph.name), ("exact", 7, plain.name)):
+        cohalg.bandwidth(plain, method, heuristic="rcm", jobs=1, **{keyword: path})
+        verdict = cohalg.verify(path)
+        assert (verdict.reason, verdict.lower, verdict.graph) == ("", lower, name)
 
 
 def test_the_file_verifies_after_a_kill_at_any_moment(tmp_path):

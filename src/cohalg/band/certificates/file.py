@@ -14,6 +14,7 @@ from cohalg.band.certificates.transcript import transcribe
 from cohalg.band.upper.orderings import Ordering
 from cohalg.certify import document
 from cohalg.certify.check import verify_document
+from cohalg.certify.graphs import StatedGraph, read_graph
 from cohalg.errors import InputError
 from cohalg.problems.certificates.file import graph_record, members, write_members
 from cohalg.progress import Listener, Progress
@@ -29,20 +30,25 @@ def checked_certificate(path: PathLike, graph: Graph, progress: Listener | None)
     if content["format"] != document.FORMAT:
         raise InputError(f"{path} is no certificate of a bandwidth")
     try:
-        stated = content["graph"]
-        if "edges" in stated:
-            same = Graph(stated["n"], stated["edges"]) == graph
-        else:
-            same = isinstance(graph, SchemeGraph) and stated["name"] == graph.name
-    except (KeyError, TypeError, InputError):
-        raise InputError(f"{path} is not a valid certificate: its graph is damaged") from None
-    if not same:
+        stated = read_graph(content)
+    except InputError as error:
+        raise InputError(f"{path} is not a valid certificate: {error}") from None
+    if not _is_same(stated, graph):
         raise InputError(f"{path} is a certificate for another graph than {graph.name}")
     if progress:
         progress(Progress("checking the certificate"))
     if not (verdict := verify_document(content, progress=progress)).valid:
         raise InputError(f"{path} is not a valid certificate: {verdict.reason}")
     return content
+
+
+def _is_same(stated: StatedGraph, graph: Graph) -> bool:
+    if stated.family and isinstance(graph, SchemeGraph) and stated.name == graph.name:
+        return True
+    try:
+        return stated.n == graph.n and Graph(stated.n, stated.edges) == graph
+    except InputError:  # one of the two is too large to list
+        return False
 
 
 class CertificateFile:
@@ -52,7 +58,8 @@ class CertificateFile:
         require_writable(path)
         self._path = Path(path)
         version = document.VERSIONS[document.FORMAT]
-        self._head = members(format=document.FORMAT, version=version, graph=graph_record(graph))
+        self._head = members(format=document.FORMAT, version=version)
+        self._graph = self._own_graph = members(graph=graph_record(graph))
         self._lower, self._upper = (-1, ""), (np.inf, members(upper=None, ordering=None))
 
     def keep(self, content: Document) -> None:
@@ -60,6 +67,9 @@ class CertificateFile:
         if content["lower"] > self._lower[0]:
             keys = "lower", "lower_method", "proof"
             self._lower = content["lower"], members(**{key: content.get(key) for key in keys})
+            # A proof from a family's parameters holds only under the name that it came with.
+            named = "graph" in content and (content.get("proof") or {}).get("kind") == "family"
+            self._graph = members(graph=content["graph"]) if named else self._own_graph
         if content.get("upper") is not None and content["upper"] < self._upper[0]:
             keys = "upper", "upper_method", "ordering"
             self._upper = content["upper"], members(**{key: content.get(key) for key in keys})
@@ -78,7 +88,7 @@ class CertificateFile:
         """The same for given bounds. With ``note``, a failure is only reported to it."""
         self.keep(content)
         try:
-            write_members(self._path, self._head, self._upper[1], self._lower[1])
+            write_members(self._path, self._head, self._graph, self._upper[1], self._lower[1])
         except (OSError, InputError) as error:
             if note is None:
                 raise
