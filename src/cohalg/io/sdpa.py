@@ -19,8 +19,9 @@ _MAX_COUNT = 1_000_000  # of constraints, and of rows in all the blocks
 _MAX_TITLE_ROWS = 5
 _ROWS_AT_ONCE = 1 << 16
 _SMALLEST, _LARGEST = Decimal("1e-100"), Decimal("1e40")
-_PUNCTUATION = re.compile(r"[(){}=]|\s\*.*")
-_COMMENT = re.compile(r'\*|"(?![-+.,\deE]+"[-+.\deE",;\s]*$)')  # quoted numbers are data
+_PUNCTUATION = re.compile(r"[(){}=]|\s\*(?!\s*[-+.\d]).*")  # a product is no remark
+_BRACKETED = re.compile(r'[-+.,;|"\deE\s]*\(([^()]*)\)')
+_COMMENT = re.compile(r'"(?![-+.,\deE]+"[-+.\deE",;\s]*$)')  # quoted numbers are data
 _SECTION = re.compile(r"\*(INTEGER|RANK1)\b")  # SCIP-SDP's extensions, which pass for comments
 
 
@@ -98,11 +99,25 @@ def read_sdpa(path: PathLike, *, report: Report = None) -> SdpaProgram:
 
 
 def _rows(text: Text, notes: list[str]) -> Iterator[Row]:
+    """Yield the words of each line of data. Refuse a line that a spreadsheet means otherwise."""
+    has_begun = False
     for line, content in text.lines():
         if section := _SECTION.match(content):
             notes.append(f"ignored the {section[1]} conditions from line {line}")
-        elif not _COMMENT.match(content) and (words := text.words(_PUNCTUATION.sub(" ", content))):
-            yield line, words
+        if content[0] == "*" or not (words := text.words(_PUNCTUATION.sub(" ", content))):
+            continue
+        if _COMMENT.match(content):
+            if has_begun and content.count('"') > 1 and all(map(is_number, words)):
+                cause = "could be data or a comment: remove the quotes, or start it with *"
+                raise LineError(line, f"{shown(content)} {cause}")
+            continue
+        if "(" in content and (found := _BRACKETED.match(content)):
+            inside = text.words(found[1])
+            if len(inside) == 1 < len(words) and all(map(is_number, inside + words[:2])):
+                cause = "could be negative: give it a sign in place of the brackets"
+                raise LineError(line, f"{shown(f'({found[1]})')} {cause}")
+        has_begun = True
+        yield line, words
 
 
 def _header(

@@ -15,6 +15,7 @@ from cohalg.schemes.configuration import CoherentConfiguration
 
 _BYTES_PER_TRANSFORM_ENTRY = 100
 BYTES_PER_RELATION = 600
+_NULL = 1000  # an eigenvalue up to so many times its error counts as 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,13 +99,12 @@ class SymmetricBasis:
         Return the rows of ``to_blocks`` for the blocks that remain, and their cones. A doubtful
         direction counts as null: a larger face only weakens a bound.
         """
-        entries = self.to_blocks @ gram
-        noise = (self.error + len(gram) ** 0.5 * EPSILON) * float(np.linalg.norm(gram))
+        entries, noise = self.to_blocks @ gram, self._noise(gram)
         cones, rows, done = [], [], 0
         for block in self.blocks:
             order = block.real_order
             values, vectors = np.linalg.eigh(entries[done : done + order**2].reshape(order, -1))
-            null = int(np.searchsorted(values, 1000 * noise, side="right"))
+            null = int(np.searchsorted(values, _NULL * noise, side="right"))
             if null:
                 tilt = noise / values[null] if null < order else 0.0
                 cones.append(Cone.on_face(np.ascontiguousarray(vectors[:, :null]), block, tilt))
@@ -113,6 +113,20 @@ class SymmetricBasis:
         kept = np.concatenate(rows)
         to_blocks = self.to_blocks if kept.all() else self.to_blocks[np.flatnonzero(kept)]
         return to_blocks, tuple(cones)
+
+    def share_off_face(self, gram: Floats) -> float:
+        """How much of its trace a semidefinite X with <gram, X> = 0 can have off `null_face`.
+
+        A negative eigenvalue within the error pays for that, also in blocks that the face drops.
+        """
+        entries, noise, gap = self.to_blocks @ gram, self._noise(gram), np.inf
+        for places, roots in self.stacks:
+            values = np.linalg.eigvalsh(entries[places])
+            gap = (values / roots)[values > _NULL / 2 * noise].min(initial=gap)
+        return float(noise / gap)
+
+    def _noise(self, gram: Floats) -> float:
+        return float((self.error + len(gram) ** 0.5 * EPSILON) * np.linalg.norm(gram))
 
 
 def model_bytes(items: CoherentConfiguration, slots: CoherentConfiguration) -> float:

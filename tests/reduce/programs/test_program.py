@@ -140,6 +140,16 @@ def test_a_semidefinite_row_gives_a_face(solver, gram):
     check(model, solver, (5**0.5 - 1) / 2)
 
 
+@pytest.mark.parametrize("small", [2.0**-20, 2.0**-30, 2.0**-33])
+def test_a_negative_eigenvalue_within_rounding_opens_a_dropped_block(small):
+    """In the four eigenspaces this is a linear program, with x1 = x2 * tiny / small at best."""
+    signs, tiny = np.kron(*[[[1, 1], [1, -1]]] * 2), 2.0**-47
+    e = [np.outer(row, row) / 4 for row in signs]
+    rules = [(np.eye(4), "==", 1), (e[0] + small * e[1] - tiny * e[2], "==", 0)]
+    model = sdp(-e[1], rules, symmetry=[[1, 0, 3, 2], [2, 3, 0, 1]])
+    assert -0.2 < cohalg.solve(model).lower <= -tiny / (small + tiny)
+
+
 def test_a_row_that_is_semidefinite_only_up_to_rounding():
     rows = [(np.eye(2), "==", 1), (np.diag([1, -1e-15]), "==", 0)]
     assert -1e-5 < cohalg.solve(sdp([[0, 1], [1, 0]], rows)).lower <= -2 * 1e-15**0.5

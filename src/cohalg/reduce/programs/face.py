@@ -48,10 +48,8 @@ class Face:
         basis = self._lifting.basis
         basis = replace(basis, error=basis.error + self._error + self._doubt)
         (to_blocks, cones), error = basis.null_face(gram), basis.error
-        if self._doubt:
-            # An eigenvalue of -d lets X lean out of the face by the root of d over the gap.
-            tilt = error + max((cone.tilt for cone in cones), default=0)
-            error += math.sqrt(tilt * max(b.multiplicity for b in basis.blocks) ** 0.5) / 2
+        if self._doubt:  # the entries between the face and the rest go with the share's root
+            error += math.sqrt(basis.share_off_face(gram)) / 2
         return to_blocks, cones, error
 
     def _is_evident(self, constraint: Constraint, sign: int) -> bool:
