@@ -55,6 +55,10 @@ def solutions(
     right = np.column_stack([sides @ basis[:, :rank], -triangle[:rank, rank:]])
     solved = linalg.solve_triangular(triangle[:rank, :rank], right)
     start[pivots[:rank]] = solved[:, 0]
+    # A solver would take rounding noise for the scale of a block. The equations can do without it.
+    clean = np.where(np.abs(start) > _NEGLIGIBLE * np.abs(start).max(), start, 0.0)
+    if (np.abs(matrix @ clean - sides) <= DEPENDENT * (np.abs(matrix) @ np.abs(clean))).all():
+        start = clean
     stacked = sparse.vstack([pruned(solved[:, 1:]), sparse.eye_array(count - rank)], format="csr")
     return start, stacked[np.argsort(pivots)], pivots[rank:]
 

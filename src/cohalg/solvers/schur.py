@@ -28,6 +28,7 @@ _MAX_ITERATIONS = 150
 _AIM = 0.02  # the share of the allowed gap to aim for, as a further digit costs only one step
 _LONGEST_STEP = 20.0  # seconds
 _NEAR = 1e-6
+_ROUNDING = 1e-9  # of the size of the objective's terms, which can cancel to far less
 _KEPT = 12  # iterates among which the multipliers are chosen
 _PATIENCE = 6  # steps without a better iterate
 _QR_WORK = 3e8  # up to this many operations a step uses QR, which does not square the condition
@@ -59,7 +60,11 @@ def run(model: Model, request: Request) -> Answer:
     pencil = smaller_pencil(model, request.memory_limit)
     (*path, best), status, iterations = _follow(pencil, request)
     point, multipliers = pencil.point(best.x, best.duals), pencil.multipliers(best.x, best.duals)
-    if status == "converged" and not model.parametrisation and _breaks_rows(model, point, request):
+    lost_in_rounding = best.error <= _ROUNDING * (np.abs(model.cost) @ np.abs(point))
+    if status == "stalled" and model.is_ill_scaled and lost_in_rounding:
+        status = "inaccurate"
+    solved = status in ("converged", "inaccurate")
+    if solved and not model.parametrisation and _breaks_rows(model, point, request):
         status = "stalled"
     if model.is_ill_scaled:
         # An earlier remainder is more clearly definite, which can save more than its gap costs.

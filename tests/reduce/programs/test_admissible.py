@@ -162,6 +162,29 @@ def test_costs_that_are_rounding_noise_do_not_spoil_the_start(tmp_path):
     assert_maximum(cohalg.solve(reduce.sdp(cohalg.read_sdpa(path)), "schur"), 1)
 
 
+def test_an_export_whose_large_terms_cancel_is_not_taken_for_infeasible(tmp_path):
+    cut = reduce.mincut(cohalg.hamming(3, 100), [284180, 284181, 431639])
+    cut.export(path := tmp_path / "cut.dat-s")
+    bound = solved(path)[1]
+    assert bound.status != "infeasible"
+    assert bound.value == pytest.approx(cohalg.solve(cut, tolerance=1e-7).value, abs=0.01)
+
+
+def test_merged_blocks_keep_the_limit_on_the_trace_and_a_start_without_noise(tmp_path):
+    """The trace is 7 and X[1,2] is 0, so the best is 7 times the largest diagonal cost."""
+    eye, swap, none = np.eye(2), 1 - np.eye(2), np.zeros((3, 3))
+    matrices = [
+        [np.diag([6, 2]) + 5 * swap, np.diag([6, 2]) + swap, 2 * np.eye(3)],
+        [2 * eye + 4 * swap, 2 * eye + 2 * swap, 2 * np.eye(3)],
+        [4 * swap, 2 * swap, none],
+        [0 * swap, 4 * swap, none],
+    ]
+    path = sdpa_files.write_dense(tmp_path / "p.dat-s", [2, 2, -3], [14, 0, 0], matrices)
+    model = reduce.sdp(cohalg.read_sdpa(path))
+    assert model.trace_range[1] < 7.001
+    assert_maximum(cohalg.solve(model, "schur", tolerance=1e-7), 42)
+
+
 @pytest.mark.parametrize("order", [2, 5])
 def test_equations_that_clash_are_infeasible(tmp_path, order):
     lines = [(k, 1, i, i, i) for k in (0, 1) for i in range(1, order + 1)]

@@ -1,6 +1,6 @@
 """The model of a program from an SDPA file."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -100,6 +100,9 @@ def file_model(
     column = np.full(int(classes.max()) + 1, -1)
     column[classes[named]] = np.arange(len(named))
     assert (column[classes] >= 0).all(), "blocks that share one label share all"
+    # It is the whole trace, with the blocks that were not kept, that the constraints tend to fix.
+    diagonal = column[classes[program.mirror == np.arange(program.size)]]
+    space = replace(space, identity=np.bincount(diagonal, minlength=len(named)) / space.basis.norms)
 
     if average:
         forms = (

@@ -28,6 +28,7 @@ class DirectSum:
     """Block-diagonal matrices. Coordinate i is the *value* of its relations times ``norms[i]``."""
 
     basis: SymmetricBasis
+    #: A positive diagonal matrix. The constraints are searched for a limit on its product with Y.
     identity: Floats
     summands: Summands
 
