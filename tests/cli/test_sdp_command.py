@@ -46,6 +46,7 @@ def test_an_infeasible_program_has_no_value(cli):
     [
         ("missing.dat-s", "cannot read"),
         ("cube.dat-s --export no/f.dat-s", "folder"),
+        ("cube.dat-s --export ./cube.dat-s", "the program itself"),
         ("cube.dat-s --trace-bound 0.5", "false"),
         ("cube.dat-s --solver nothing", "nothing"),
         ("cube.dat-s --memory-limit 1e-9", "memory limit"),

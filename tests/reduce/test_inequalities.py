@@ -75,3 +75,8 @@ def test_bad_inequalities(terms, sense, cause):
 def test_a_users_program_takes_none():
     with pytest.raises(cohalg.InputError, match="give sdp"):
         cohalg.reduce.sdp(np.eye(2), [(np.eye(2), "==", 1)]).with_inequality([(1, 0, 0)], ">=", 0)
+
+
+def test_a_family_too_large_to_number_takes_none():
+    with pytest.raises(cohalg.LimitError, match="too many vertices"):
+        cohalg.reduce.partition(cohalg.hypercube(30), [2**29] * 2).with_inequality([], ">=", 0)

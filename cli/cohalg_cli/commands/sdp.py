@@ -51,6 +51,8 @@ def sdp(
     if export:
         require_writable(export)
     program = cohalg.read_sdpa(file, report=inputs.append)
+    if export and export.is_file() and file.is_file() and export.samefile(file):
+        raise cohalg.InputError("--export would replace the program itself: name another file")
 
     def compute(progress: Listener) -> tuple["cohalg.reduce.Model", "cohalg.Bound"]:
         model = cohalg.reduce.sdp(program, trace_bound=trace_bound, memory_limit=memory, seed=seed)

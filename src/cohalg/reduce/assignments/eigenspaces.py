@@ -16,7 +16,7 @@ from cohalg.errors import LimitError
 from cohalg.limits import require_memory
 from cohalg.reduce.assignments.orbits import OrbitProblem
 from cohalg.reduce.conic import Cone, Rows, unfolding
-from cohalg.reduce.model import Model
+from cohalg.reduce.model import Model, unchanged
 from cohalg.schemes.blocks.decomposition import Block
 
 _LEAST_SHARE = 10**9
@@ -90,6 +90,7 @@ def eigenspace_model(problem: OrbitProblem, memory_limit: float) -> Model:
         slack=0.0,
         lifting=EigenspaceLifting(problem, roots),
         data_error=16 * EPSILON,
+        under_groups=unchanged,
     )
 
 
