@@ -46,6 +46,8 @@ class Board:
         self.notes: list[str] = []
         #: Called whenever a bound has improved.
         self.on_change: Callable[[], object] = lambda: None
+        #: Set once the ordering heuristics have had their first steps, which gain the most.
+        self.narrowed = asyncio.Event()
         self._resumed = False
         self._progress = progress
         self._activity = "starting"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import itertools
+import math
 import time
 from typing import Unpack
 
@@ -22,7 +23,7 @@ from cohalg.schemes.graphs.convert import GraphLike, as_graph
 from cohalg.schemes.graphs.parametric import SchemeGraph
 
 _FIRST_STEPS = 2  # of the heuristics; the exact searches start from the width that these reach
-_LATE_SHARE = 0.5
+_LATE_SHARE = 1.0
 _SLOW_TO_LIST = 2_000_000  # edges; such a family gets the bounds from its parameters first
 
 
@@ -157,13 +158,20 @@ async def _narrow(board: Board, lane: Lane, heuristic: str, seed: int, endless: 
         found = await lane.call(improve, piece.graph, piece.ordering, piece.steps - 1)
         board.offer(piece, found.vertices, found.method)
 
-    share, first_index = lane.weight, board.widest().index
+    async def standard_steps(most: float) -> None:
+        taken = 0
+        while (widest := board.widest()).steps < orderings.standard_steps(widest.graph, heuristic):
+            if (taken := taken + 1) > most:
+                return
+            await step()
+
     if endless:
         await give_head_start(board)
-    while (widest := board.widest()).steps < orderings.standard_steps(widest.graph, heuristic):
-        urgent = endless and widest.index == first_index and widest.steps < _FIRST_STEPS
-        lane.weight = FIRST_SHARE if urgent else share
-        await step()
+        share, lane.weight = lane.weight, FIRST_SHARE
+        await standard_steps(_FIRST_STEPS)
+        lane.weight = share
+    board.narrowed.set()
+    await standard_steps(math.inf)
     if endless:
         lane.weight = _LATE_SHARE
         await first((step() for _ in itertools.count()), lane.jobs)

@@ -24,7 +24,6 @@ _FIRST_METHODS = ("degree", "ball", "eig", "three-point")
 FIRST_SHARE = 32.0
 _SMALL = 30  # vertices; the exact searches settle these sooner
 _HEAD_START = 0.5  # seconds
-_SLOW_STARTERS = ("three-point", "prefix")
 
 
 @dataclass(frozen=True)
@@ -114,7 +113,7 @@ async def follow(chain: tuple[str, ...], context: Context) -> None:
 
     share = context.lane.weight
     for name in (name for name in chain if name not in board.bounds):
-        if context.choosy and name in _SLOW_STARTERS:
+        if context.choosy and name == "three-point":
             await give_head_start(board)
         urgent = context.choosy and name in _FIRST_METHODS and board.graph.n > _SMALL
         context.lane.weight = FIRST_SHARE if urgent else share

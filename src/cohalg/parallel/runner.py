@@ -142,11 +142,13 @@ class Runner:
                 self._release(lane)
             raise
         self._running.add(future)
+        lane.starts.append(started)
 
         done = asyncio.Event()
 
         def finish() -> None:
             self._running.discard(future)
+            lane.starts.remove(started)
             lane.spent += time.monotonic() - started
             loop.call_later(_SETTLE, self._release, lane)
             done.set()
@@ -183,6 +185,8 @@ class Lane:
         self.weight = weight
         self.spent = 0.0
         self.active = 0
+        #: When each of its running tasks began.
+        self.starts: list[float] = []
 
     @property
     def jobs(self) -> int:
@@ -196,8 +200,9 @@ class Lane:
 
     @property
     def claim(self) -> float:
-        """The lane with the least claim goes next. A running task counts as half a second."""
-        return (self.spent + self.active / 2) / self.weight
+        """The lane with the least claim goes next. A running task is charged half a second ahead."""
+        running = sum(time.monotonic() - started for started in self.starts)
+        return (self.spent + running + self.active / 2) / self.weight
 
     async def call(self, function: Callable[..., T], *arguments: Any) -> T:
         """Return ``function(*arguments, deadline=...)``, computed by a worker."""

@@ -4,13 +4,23 @@ import itertools
 from collections.abc import Awaitable, Callable
 from typing import TypeAlias
 
+from cohalg._arrays import Ints
 from cohalg.band.board import Piece
 from cohalg.band.context import Context
+from cohalg.groups.permutation import orbit_labels
 from cohalg.parallel.runner import first
 
 #: Works on a width with an effort of 1, 2, 4, ..., and puts what it finds on the board. It
 #: returns whether more effort could decide that width.
 Attempt: TypeAlias = Callable[[int, int], Awaitable[bool]]
+#: The share of the time for a search that does not suit the graph.
+UNSUITED_WEIGHT = 0.25
+_LARGE_ORBIT = 10
+
+
+def has_large_orbits(generators: Ints) -> bool:
+    """Whether the group has at most one orbit for every ten vertices."""
+    return bool(_LARGE_ORBIT * (orbit_labels(generators).max() + 1) <= generators.shape[1])
 
 
 async def close_gap(context: Context, piece: Piece, attempt: Attempt) -> None:

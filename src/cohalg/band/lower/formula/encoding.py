@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -37,7 +37,9 @@ def formula_cost(graph: Graph, question: FormulaProof) -> tuple[float, float]:
     """Estimate the bytes, and the seconds to build it."""
     n, cuts, breaking = graph.n, len(question.cuts), question.breaking
     levels, pairs = min(n, 2 * cuts), sum(map(len, breaking.reflections))
-    arcs = min(2 * len(graph.edges), 2 * n + pairs) if breaking.closed else 2 * len(graph.edges)
+    arcs = 2 * len(graph.edges)
+    if breaking.closed:  # the poset makes most redundant; pairs of twins leave a quarter
+        arcs = min(arcs, max(2 * n + pairs, arcs // 4))
     clauses = arcs * cuts + (2 * n + pairs) * levels + 2 * n * n * question.counted
     memory = _BYTES_PER_CLAUSE * clauses + _BYTES_PER_VARIABLE * n * levels
     return memory, _SECONDS_PER_CLAUSE * clauses
@@ -45,7 +47,7 @@ def formula_cost(graph: Graph, question: FormulaProof) -> tuple[float, float]:
 
 def decide(
     graph: Graph, question: FormulaProof, seconds: float, deadline: float
-) -> Ints | bool | None:
+) -> Ints | Literal[False] | None:
     """Return False if the formula has no model, so that ``question`` is a proof.
 
     Otherwise return an ordering made from a model, or None if time ran out. That ordering is

@@ -2,16 +2,13 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from cohalg.band.board import Piece
 from cohalg.band.context import Context
-from cohalg.band.lower.decision import close_gap
+from cohalg.band.lower.decision import UNSUITED_WEIGHT, close_gap, has_large_orbits
 from cohalg.band.lower.formula import encoding, refinement
 from cohalg.band.lower.formula.breaking import break_symmetry
 from cohalg.band.proofs import FormulaProof, SymmetryBreaking
 from cohalg.errors import SolverError
-from cohalg.groups.permutation import orbit_labels
 from cohalg.limits import require_algebra_size, require_memory
 
 _FIRST_SECONDS = 0.5
@@ -19,8 +16,8 @@ _MOST_SECONDS = 30.0
 _WHOLE_SHARE = 0.1  # of the time left, for building the whole formula before any part of it
 _BUILDING_SHARE = 0.5
 _NOTED_SECONDS = 3.0  # with less left, a formula that is left out is no news
-_SUITED_WEIGHT, _UNSUITED_WEIGHT = 8.0, 0.4
-_LARGE_ORBIT = 10
+_SUITED_WEIGHT = 8.0
+_CLOSE_GAP = 3
 _HARD_EFFORT = 4
 _COUNTED_VERTICES = 400
 _FEW_CUTS, _MANY_CUTS = 10, 32
@@ -33,11 +30,6 @@ async def solve_formulas(context: Context, piece: Piece) -> None:
     breaking = await lane.call(break_symmetry, graph)
     memory, _ = encoding.formula_cost(graph, FormulaProof(context.board.lower, breaking, (1,)))
     require_memory("the formula", memory, context.request.memory_limit)
-    # Reflections make the formula the best search. Other symmetry serves the prefix search better.
-    if breaking.closed:
-        lane.weight = _SUITED_WEIGHT
-    elif _LARGE_ORBIT * (orbit_labels(breaking.generators).max() + 1) <= graph.n:
-        lane.weight = _UNSUITED_WEIGHT
     await close_gap(context, piece, _Search(context, piece, breaking).attempt)
 
 
@@ -53,6 +45,8 @@ class _Search:
     def __init__(self, context: Context, piece: Piece, breaking: SymmetryBreaking) -> None:
         self._context, self._piece, self._breaking = context, piece, breaking
         self._agendas: dict[int, _Agenda] = {}
+        self._share = context.lane.weight
+        self._has_large_orbits = has_large_orbits(breaking.generators)
 
     async def attempt(self, width: int, effort: int) -> bool:
         """Ask until the width is decided or a formula takes too long; True in that last case."""
@@ -66,6 +60,7 @@ class _Search:
                 if lane.seconds_left > _NOTED_SECONDS:
                     board.note("exact left out formulas too large for the time or memory")
                 return False
+            lane.weight = self._weight()
             building = encoding.formula_cost(graph, question)[1]
             stint = min(_FIRST_SECONDS * effort, _MOST_SECONDS) + building
             answer = await lane.call(encoding.decide, graph, question, stint)
@@ -73,7 +68,7 @@ class _Search:
                 if self._breaking.closed and agenda.runs is None and len(cuts) > _FEW_CUTS:
                     agenda.runs = refinement.cut_runs(graph, width) if effort > 1 else None
                 return True
-            if not isinstance(answer, np.ndarray):
+            if answer is False:
                 board.prove("exact", width + 1, self._piece, question)
                 return False
             board.offer(self._piece, answer, "exact")
@@ -86,6 +81,16 @@ class _Search:
             else:
                 orderings = [answer, self._piece.ordering.vertices]
                 agenda.cuts = refinement.more_cuts(graph, width, cuts, orderings)
+
+    def _weight(self) -> float:
+        """Reflections make the formula the best search, and other symmetry serves ``prefix``.
+
+        With neither, it seldom decides a width unless the bounds are already close.
+        """
+        if self._breaking.closed:
+            return _SUITED_WEIGHT
+        is_close = self._piece.ordering.width - self._context.board.lower <= _CLOSE_GAP
+        return self._share if is_close and not self._has_large_orbits else UNSUITED_WEIGHT
 
     def _first_cuts(self, width: int) -> tuple[int, ...]:
         """Single cuts are strong only where reflections sort most of the vertices."""

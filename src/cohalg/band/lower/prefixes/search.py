@@ -4,7 +4,7 @@ import numpy as np
 
 from cohalg.band.board import Piece
 from cohalg.band.context import Context
-from cohalg.band.lower.decision import close_gap
+from cohalg.band.lower.decision import UNSUITED_WEIGHT, close_gap, has_large_orbits
 from cohalg.band.lower.prefixes import Sets, closed
 from cohalg.band.lower.prefixes.viable import LARGEST_SET, distinct, extend
 from cohalg.band.proofs import PrefixProof
@@ -25,7 +25,10 @@ async def list_prefixes(context: Context, piece: Piece) -> None:
         raise LimitError(f"the prefix search takes up to {_PREFIX_VERTICES} vertices")
     problem, _ = await lane.call(cut.pose, graph, "prefix", context.seed, np.inf, np.inf)
     most_sets = context.request.memory_limit / (64 * LARGEST_SET)
+    if not has_large_orbits(problem.group.generators):
+        lane.weight = UNSUITED_WEIGHT
 
+    await board.narrowed.wait()
     await _bisect_closures(context, piece, problem)
 
     async def attempt(width: int, effort: int) -> bool:
@@ -60,7 +63,9 @@ async def _bisect_closures(context: Context, piece: Piece, problem: CutProblem) 
             board.prove("prefix", width + 1, piece, proof)
 
     while board.lower < (end := min(surviving, piece.ordering.width)):
-        await ask((board.lower + end - 1) // 2)
+        # The heuristics' width is often the bandwidth, and then one question settles all.
+        is_untried = context.choosy and end == piece.ordering.width
+        await ask(end - 1 if is_untried else (board.lower + end - 1) // 2)
 
 
 async def _next_level(context: Context, problem: CutProblem, width: int, sets: Sets) -> Sets:
