@@ -200,7 +200,7 @@ class Lane:
 
     @property
     def claim(self) -> float:
-        """The lane with the least claim goes next. A running task is charged half a second ahead."""
+        """The lane with the least claim goes next. A task is charged half a second ahead."""
         running = sum(time.monotonic() - started for started in self.starts)
         return (self.spent + running + self.active / 2) / self.weight
 

@@ -5,6 +5,7 @@ import numpy as np
 from cohalg._arrays import Ints
 from cohalg.band.board import Piece
 from cohalg.band.context import Context
+from cohalg.band.lower.decision import UNSUITED_WEIGHT, has_large_orbits
 from cohalg.band.lower.windows.race import Race
 from cohalg.limits import require_algebra_size, require_time
 from cohalg.schemes.graphs.graph import Graph
@@ -49,8 +50,10 @@ async def narrow_windows(context: Context, piece: Piece) -> None:
         else:
             stints += 1
             outdone = board.lower_method not in ("degree", "ball", "window")
-            if race.stuck or (context.choosy and outdone and stints > _PATIENCE):
+            if race.stuck:
                 return
+            if outdone and stints > _PATIENCE and has_large_orbits(generators):
+                lane.weight = UNSUITED_WEIGHT
 
 
 def _generators(graph: Graph, deadline: float) -> Ints:
