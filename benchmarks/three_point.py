@@ -35,7 +35,7 @@ def paper(folder: Path) -> None:
 def large(folder: Path) -> None:
     """Bounds with their certificates."""
     lines = ["mincut H 3 100 --sizes 284180,284181,431639"]
-    lines += [f"bandwidth {name}" for name in ("H 3 6", "H 3 100", "J 100 3", "H 3 1000")]
+    lines += [f"bandwidth {name}" for name in ("H 3 6", "H 3 100", "J 200 3", "H 3 1000")]
     lines += [f"qap {QAPLIB}/{name}.dat" for name in ("tai64c", "tai256c") if QAPLIB.is_dir()]
     rows = []
     for line in lines:

@@ -25,6 +25,7 @@ from cohalg.reduce.model import Model, unchanged
 from cohalg.schemes.configuration import CoherentConfiguration
 from cohalg.schemes.triples import Triples, group_triples
 
+_SHORTEST = 1e-3  # scaling up a shorter row would blow up its rounding error instead
 WHAT = "the three-point model"
 
 
@@ -148,7 +149,8 @@ def _face_gram(room: Floats, slots: CoherentConfiguration, items: CoherentConfig
     """A semidefinite matrix whose null space is the face of a view, in its scaling.
 
     Let t be the mean, over the fibres, of the items' sums over their slots. The matrix adds up the
-    squares of "an item's sum - t" and of "(a slot's sum - t room) / (n - 1)".
+    squares of "an item's sum - t" and of "(a slot's sum - t room) / (n - 1)". The latter are
+    brought to about unit length, since the face's error grows with the matrix's condition.
     """
     roots, fibres = items.roots[items.identities], len(items.identities) - 1
     shares, (b, c) = room / room.sum(), slots.representatives.T[:, :, None]
@@ -158,7 +160,9 @@ def _face_gram(room: Floats, slots: CoherentConfiguration, items: CoherentConfig
     )
     one_slot = np.isin(np.arange(items.rank), items.identities) - fibres * mean_i * mean_j
     filled = (b == c) * in_i * in_j - shares[b] * in_i * mean_j - shares[c] * mean_i * in_j
-    return np.asarray(one_slot + filled + (shares @ shares) * mean_i * mean_j)
+    filled += (shares @ shares) * mean_i * mean_j
+    length = 1 / room.sum() + (mean_i * mean_j)[items.identities].sum() - 1 / fibres**2
+    return np.asarray(one_slot + filled / max(length, _SHORTEST))
 
 
 def _orbit_sizes(triples: Triples) -> Ints:
