@@ -18,7 +18,7 @@ from pathlib import Path
 from common import ROWS, command, show
 
 QAPLIB = Path(os.environ.get("COHALG_TEST_DATA", "")) / "qaplib"
-LIMIT = 60
+LIMIT = 20
 
 
 def paper(folder: Path) -> None:
