@@ -27,8 +27,8 @@ from cohalg.solvers.status import ended_short, shortfall
 _BUILT_IN = ("auto", "clarabel", "admm", "schur")
 _MIRRORED = {"above threshold": "below threshold", "below threshold": "above threshold"}
 _NO_TRACE_BOUND = (
-    "no limit on the trace was found in the constraints, so the value could not be turned into "
-    "a safe bound: add such a constraint, or give trace_bound"
+    "no limit on the trace was found in the constraints, so the safe bound {}: "
+    "add such a constraint, or give trace_bound"
 )
 _OVERSHOOT = 10  # allowed gaps by which a feasible point may seem to pass the safe bound
 _SECOND_OPINION = 2000  # iterations for the next back end, after one has ended near the optimum
@@ -187,7 +187,7 @@ def fulfil(model: Model, request: Request) -> Bound:
         value = lower
     notes = [shortfall(answer.status, request.solver)]
     if model.trace_range[1] == math.inf and not value <= lower + request.allowed_gap(value):
-        notes.append(_NO_TRACE_BOUND)
+        notes.append(_NO_TRACE_BOUND.format("may be weak" if lower > -math.inf else "is infinite"))
     minimises = model.sign > 0
     return Bound(
         lower=lower if minimises else -math.inf,

@@ -169,6 +169,7 @@ def test_without_a_trace_bound(solver):
     assert (bound.lower, bound.status) == (-np.inf, "converged")
     assert bound.value == pytest.approx(2, 1e-4)
     assert "trace_bound" in bound.note
+    assert "the safe bound is infinite" in bound.note
     check(sdp(objective, rows, trace_bound=10), solver, 2)
     check(sdp(EYE, [(EDGES, ">=", 2)]), solver, 1)
 
