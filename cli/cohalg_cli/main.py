@@ -20,9 +20,8 @@ _YOUNG_OBJECTS = 50_000  # between collections; at Python's 700 they take a tent
 def run() -> None:
     """Run the process's command line, and exit."""
     # The blocks are small, so threads only slow BLAS down. It reads these when NumPy loads.
-    if not any(name in os.environ for name in _THREAD_VARIABLES):
-        os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))
     if all(os.environ.get(name, "1") == "1" for name in _THREAD_VARIABLES):
+        os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))
         allow_forking()
     gc.set_threshold(_YOUNG_OBJECTS)
     status = main(sys.argv[1:])

@@ -2,14 +2,17 @@
 
 import contextlib
 import fcntl
+import hashlib
+import inspect
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core.caching import FunctionCache
+from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.runtime import rtsys
+from numba.extending import is_jitted
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -17,8 +20,36 @@ _PATIENCE = 10.0  # seconds of waiting for another process, which may have been 
 _WAKE = 0.02
 
 
+class _LabelledFiles(IndexDataCacheFile):  # type: ignore[misc]
+    """Code that says what it was compiled from.
+
+    numba writes its index first and reuses file names, so a failed write would leave a new index
+    that points to old code.
+    """
+
+    def save(self, key: Any, code: Any) -> None:
+        super().save(key, (self._source_stamp, key, code))
+
+    def load(self, key: Any) -> Any:
+        found = super().load(key)
+        return found[2] if found and found[:2] == (self._source_stamp, key) else None
+
+
+def _stamp(function: Callable[..., Any]) -> tuple[str, str]:
+    """numba's version, and a digest of the function's file and of the loops that it imports."""
+    loops = [value.py_func for value in function.__globals__.values() if is_jitted(value)]
+    paths = sorted({inspect.getfile(each) for each in (function, *loops)})
+    sources = b"".join(Path(path).read_bytes() for path in paths)
+    return numba.__version__, hashlib.sha256(sources).hexdigest()
+
+
 class _OptionalCache(FunctionCache):  # type: ignore[misc]
     """numba's cache on disk, for which a full disk or a damaged file only costs a compilation."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        name = self._impl.filename_base
+        self._cache_file = _LabelledFiles(self.cache_path, name, _stamp(function))
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:

@@ -26,7 +26,10 @@ def test_each_help_has_an_example(cli, name):
     assert any(row[: len(name.split()) + 1] == ["cohalg", *name.split()] for row in outcome.rows)
 
 
-@pytest.mark.parametrize(("given", "threads"), [({}, "1"), ({"OMP_NUM_THREADS": "3"}, "None")])
+@pytest.mark.parametrize(
+    ("given", "threads"),
+    [({}, "1"), ({"MKL_NUM_THREADS": "1"}, "1"), ({"OMP_NUM_THREADS": "3"}, "None")],
+)
 def test_help_loads_nothing_heavy_and_threads_default_to_one(given, threads):
     program = """
 import atexit, os, sys

@@ -1,8 +1,12 @@
 import json
+import queue
+import signal
 import subprocess
 import sys
 
 import pytest
+
+from cohalg.parallel import forking
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="workers are forked only on Linux")
 
@@ -50,3 +54,10 @@ def test_workers_are_forked_only_where_that_is_safe_and_behave_like_the_others()
         "killed": "a worker died (exit status -9)",
         "beside other threads": False,
     }
+
+
+def test_the_ticker_leaves_ctrl_c_to_the_thread_that_forks():
+    masks = queue.SimpleQueue()
+    with forking.ticking(lambda: masks.put(signal.pthread_sigmask(signal.SIG_BLOCK, [])), 0.001):
+        assert signal.SIGINT in masks.get()
+    assert signal.SIGINT not in signal.pthread_sigmask(signal.SIG_BLOCK, [])

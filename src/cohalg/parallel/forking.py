@@ -36,6 +36,8 @@ def ticking(tick: Callable[[], object], seconds: float) -> Iterator[None]:
     ended = threading.Event()
 
     def repeat() -> None:
+        # Taken here during a fork, Ctrl-C would be raised in a hook, where Python discards it.
+        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
         while not ended.wait(seconds):
             with _TICK:
                 tick()
