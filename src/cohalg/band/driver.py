@@ -23,7 +23,6 @@ from cohalg.schemes.graphs.convert import GraphLike, as_graph
 from cohalg.schemes.graphs.parametric import SchemeGraph
 
 _FIRST_STEPS = 2  # of the heuristics; the exact searches start from the width that these reach
-_LATE_SHARE = 1.0
 _SLOW_TO_LIST = 2_000_000  # edges; such a family gets the bounds from its parameters first
 
 
@@ -145,8 +144,7 @@ def bandwidth(
 async def _narrow(board: Board, lane: Lane, heuristic: str, seed: int, endless: bool) -> None:
     """Run the ordering heuristics on whichever component is widest.
 
-    If ``endless``, they go on after their standard steps, with a smaller share of the time but on
-    every worker that has nothing else to do.
+    If ``endless``, they go on after their standard steps, also on every worker that is idle.
     """
 
     async def step() -> None:
@@ -167,12 +165,11 @@ async def _narrow(board: Board, lane: Lane, heuristic: str, seed: int, endless: 
 
     if endless:
         await give_head_start(board)
-        share, lane.weight = lane.weight, FIRST_SHARE
+        lane.weight = FIRST_SHARE
         await standard_steps(_FIRST_STEPS)
-        lane.weight = share
+        lane.weight = lane.share
     board.narrowed.set()
     await standard_steps(math.inf)
     if endless:
-        lane.weight = _LATE_SHARE
         await first((step() for _ in itertools.count()), lane.jobs)
     board.end_heuristics()

@@ -111,12 +111,11 @@ async def follow(chain: tuple[str, ...], context: Context) -> None:
         except SolverError as error:
             board.note(f"{name} failed: {error}")
 
-    share = context.lane.weight
     for name in (name for name in chain if name not in board.bounds):
         if context.choosy and name == "three-point":
             await give_head_start(board)
         urgent = context.choosy and name in _FIRST_METHODS and board.graph.n > _SMALL
-        context.lane.weight = FIRST_SHARE if urgent else share
+        context.lane.weight = FIRST_SHARE if urgent else context.lane.share
         notes = len(board.notes)
         await first((attempt(name, piece) for piece in board.open_pieces()), context.lane.jobs)
         if not context.choosy and len(board.notes) == notes:

@@ -182,7 +182,8 @@ class Lane:
 
     def __init__(self, runner: Runner, weight: float) -> None:
         self._runner = runner
-        self.weight = weight
+        #: A search may change ``weight``; ``share`` is what the lane was opened with.
+        self.weight = self.share = weight
         self.spent = 0.0
         self.active = 0
         #: When each of its running tasks began.

@@ -45,7 +45,6 @@ class _Search:
     def __init__(self, context: Context, piece: Piece, breaking: SymmetryBreaking) -> None:
         self._context, self._piece, self._breaking = context, piece, breaking
         self._agendas: dict[int, _Agenda] = {}
-        self._share = context.lane.weight
         self._has_large_orbits = has_large_orbits(breaking.generators)
 
     async def attempt(self, width: int, effort: int) -> bool:
@@ -90,7 +89,8 @@ class _Search:
         if self._breaking.closed:
             return _SUITED_WEIGHT
         is_close = self._piece.ordering.width - self._context.board.lower <= _CLOSE_GAP
-        return self._share if is_close and not self._has_large_orbits else UNSUITED_WEIGHT
+        suited = is_close and not self._has_large_orbits
+        return self._context.lane.share if suited else UNSUITED_WEIGHT
 
     def _first_cuts(self, width: int) -> tuple[int, ...]:
         """Single cuts are strong only where reflections sort most of the vertices."""

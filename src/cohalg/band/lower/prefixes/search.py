@@ -25,8 +25,7 @@ async def list_prefixes(context: Context, piece: Piece) -> None:
         raise LimitError(f"the prefix search takes up to {_PREFIX_VERTICES} vertices")
     problem, _ = await lane.call(cut.pose, graph, "prefix", context.seed, np.inf, np.inf)
     most_sets = context.request.memory_limit / (64 * LARGEST_SET)
-    if not has_large_orbits(problem.group.generators):
-        lane.weight = UNSUITED_WEIGHT
+    lane.weight = lane.share if has_large_orbits(problem.group.generators) else UNSUITED_WEIGHT
 
     await board.narrowed.wait()
     await _bisect_closures(context, piece, problem)

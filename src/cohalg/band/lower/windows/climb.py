@@ -41,6 +41,7 @@ async def narrow_windows(context: Context, piece: Piece) -> None:
         if race.proof:
             board.prove("window", width + 1, piece, race.proof)
             leader, leap, stints = race.leader, 2 * leap + 1, 0
+            lane.weight = lane.share
         elif leap:
             hard = width
         elif not asked:  # not before, as the group costs more than an easy search
