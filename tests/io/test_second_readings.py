@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from cohalg import InputError, as_graph, read_graph, read_group
+from cohalg import Graph, InputError, as_graph, read_graph, read_group
 
 EDGES = [(1, 2, 7), (1, 5, 3), (2, 3, 9), (3, 4, 2), (4, 5, 8), (2, 5, 4), (4, 6, 5)]
 
@@ -162,3 +162,11 @@ def test_groups_refused(save, content, cause):
 
 def test_a_list_for_each_generator(save):
     assert read_group(save("[(1,2)]\n[(1,2,3)]\n")).generators.tolist() == [[1, 0, 2], [1, 2, 0]]
+
+
+@pytest.mark.parametrize("start", [0, 1])
+def test_long_lists_of_neighbours_pass_the_trial_of_their_first_rows(save, start):
+    n = 9000
+    rows = [[(v + step) % n + start for step in (-4000, -7, 7, 4000)] for v in range(n)]
+    found = read_graph(save("\n".join(" ".join(map(str, row)) for row in rows)))
+    assert found == Graph(n, [(v, (v + step) % n) for v in range(n) for step in (7, 4000)])

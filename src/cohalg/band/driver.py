@@ -24,6 +24,7 @@ from cohalg.schemes.graphs.parametric import SchemeGraph
 
 _FIRST_STEPS = 2  # of the heuristics; the exact searches start from the width that these reach
 _SLOW_TO_LIST = 2_000_000  # edges; such a family gets the bounds from its parameters first
+_LISTING = 4e-7  # seconds an edge, roughly, to list a family and find its first ordering
 
 
 @takes_run_options
@@ -84,7 +85,8 @@ def bandwidth(
         if unlisted or (slow and method in ("auto", "three-point")):
             from cohalg.band.unlisted import unlisted_bandwidth
 
-            found = unlisted_bandwidth(graph, method, certificate, resume, options, early)
+            spare = 0.0 if unlisted else _LISTING * graph.edge_count
+            found = unlisted_bandwidth(graph, method, certificate, resume, options, early, spare)
             if unlisted:
                 return found
     runner = options.runner(graph.n, 3)

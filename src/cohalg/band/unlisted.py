@@ -26,14 +26,19 @@ def unlisted_bandwidth(
     resume: PathLike | None,
     options: RunOptions,
     proved: list[tuple[str, int, RelaxationProof]],
+    spare: float = 0.0,
 ) -> BandwidthResult:
-    """Do the work of `bandwidth`, with no ordering. Each bound is also added to ``proved``."""
+    """Do the work of `bandwidth`, with no ordering. Each bound is also added to ``proved``.
+
+    It leaves ``spare`` seconds of the time limit to the caller, but no more than half.
+    """
     if method not in _METHODS:
         raise LimitError(
             f"{graph.name} is too large to list, which the method {method} needs: "
             f"choose from {', '.join(_METHODS)}"
         )
     runner = options.runner(graph.n, 3)
+    runner.deadline -= min(spare, (options.time_limit or 0) / 2)
     best, notes = (min(graph.degree, 1), "trivial"), list[str]()
     bounds, sizes, file = dict[str, int](), dict[str, Sizes](), None
     if certificate is not None or resume is not None:

@@ -18,6 +18,8 @@ from cohalg.io.text import COMMENTS, Row, Text, integer, number
 from cohalg.limits import MAX_VERTICES
 from cohalg.schemes.graphs.graph import Graph
 
+_TRIAL_ROWS = 8192  # a long edge list is told from lists of neighbours after these, not at its end
+
 
 def read(file: GraphFile) -> Graph:
     """Read ``n m [fmt [ncon]]`` and n rows. A blank row is a vertex without neighbours."""
@@ -82,6 +84,8 @@ def read_neighbours(file: GraphFile) -> Graph:
             if not 0 <= (neighbour := integer(cell, at)) <= MAX_VERTICES:
                 raise LineError(at, f"there is no vertex {neighbour}")
             ends.extend((n - 1, neighbour))
+        if n == _TRIAL_ROWS and not file.certain and not _may_be_mutual(np.array(ends), n):
+            raise LineError(line, "the rows are no lists of neighbours")
     pairs = np.array(ends).reshape(-1, 2)
     start = int(pairs[:, 1].min(initial=1))
     pairs[:, 1] -= start
@@ -98,6 +102,16 @@ def _starts_mutual(rows: list[list[str]]) -> bool:
     for start in (0, 1):
         listed = {str(vertex): set(row) for vertex, row in enumerate(rows, start)}
         if all(u != v and u in listed.get(v, {u}) for u, row in listed.items() for v in row):
+            return True
+    return False
+
+
+def _may_be_mutual(ends: Ints, n: int) -> bool:
+    """Tell whether the first n rows list each other in turn, counted from 0 or from 1."""
+    for start in (0, 1):
+        pairs = ends.reshape(-1, 2) - [0, start]
+        among = pairs[pairs[:, 1] < n]
+        if np.isin(among @ [1, n], among @ [n, 1]).all():
             return True
     return False
 

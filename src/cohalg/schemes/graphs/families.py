@@ -171,11 +171,14 @@ class _Subsets(SchemeGraph):
 
     def _pairs(self) -> Ints:
         subsets, outside = self._subsets, self._subsets.outside()
-        here, edges = np.arange(self.n), []
-        for kept in itertools.combinations(range(subsets.size), subsets.size - self._distance):
+        edges = []
+        for dropped in itertools.combinations(range(subsets.size), self._distance):
+            kept = np.delete(subsets.members, dropped, axis=1)
             for added in itertools.combinations(range(outside.shape[1]), self._distance):
-                there = subsets.numbers(np.hstack([subsets.members[:, kept], outside[:, added]]))
-                edges.append(np.column_stack([here, there])[here < there])
+                # Each edge once: from the end that has the least point in which the two differ.
+                here = np.flatnonzero(subsets.members[:, dropped[0]] < outside[:, added[0]])
+                there = subsets.numbers(np.hstack([kept[here], outside[here[:, None], added]]))
+                edges.append(np.column_stack([here, there]))
         return np.concatenate(edges)
 
     def _automorphisms(self) -> PermutationGroup:

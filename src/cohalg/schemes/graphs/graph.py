@@ -111,7 +111,7 @@ class Graph:
         """The adjacency matrix, as a SciPy sparse array."""
         from scipy import sparse
 
-        both = np.concatenate([self.edges, self.edges[:, ::-1]])
+        both = np.concatenate([self.edges[:, ::-1], self.edges])  # so that each row is sorted
         return sparse.csr_array((np.ones(len(both)), tuple(both.T)), shape=(self.n, self.n))
 
     def matrix(self) -> Floats:

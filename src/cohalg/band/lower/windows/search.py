@@ -17,7 +17,7 @@ from cohalg.band.proofs import WindowProof
 from cohalg.schemes.graphs.graph import Graph
 
 _BATCH_WORK = 5_000_000  # operations between looks at the clock
-_PROOF_WORK = 600_000_000  # cases times arcs, which keeps checking to a minute or two
+_PROOF_WORK = 600_000_000  # cases times arcs, which keeps checking to a few minutes
 
 
 @dataclass
