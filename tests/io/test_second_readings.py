@@ -170,3 +170,31 @@ def test_long_lists_of_neighbours_pass_the_trial_of_their_first_rows(save, start
     rows = [[(v + step) % n + start for step in (-4000, -7, 7, 4000)] for v in range(n)]
     found = read_graph(save("\n".join(" ".join(map(str, row)) for row in rows)))
     assert found == Graph(n, [(v, (v + step) % n) for v in range(n) for step in (7, 4000)])
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        ",22,27,14\n22,,28,26\n27,28,,11\n14,26,11,\n",
+        ";3;5;16;22;28\n3;;28;11;27;6\n5;28;;4;0;28\n16;11;4;;11;24\n22;27;0;11;;18\n28;6;28;24;18;\n",
+        "NaN 4 11\n4 0 20\n11 20 0\n",
+        ",1,0,2.5\n1,0,3,0\n0,3,0,1\n2.5,0,1,0\n",
+    ],
+)
+@pytest.mark.parametrize("format", [None, "matrix"])
+def test_a_matrix_without_its_diagonal_does_not_lose_a_vertex(save, content, format):
+    with pytest.raises(InputError, match="write 0 on the diagonal"):
+        read_graph(save(content), format=format)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        ",22,27,14\n22,0,5,0\n27,5,0,2\n14,0,2,0\n",
+        ",22,27,14\n22,,1,\n27,1,,1\n14,,1,\n",
+        ",1,2,3\n1,,5,\n2,5,,2\n3,,2,\n",
+        ",0.5,1.5,4\n0.5,0,5,0\n1.5,5,0,2\n4,0,2,0\n",
+    ],
+)
+def test_numbers_may_name_the_rows_and_columns(save, content):
+    assert read_graph(save(content)) == Graph(3, [(0, 1), (1, 2)])

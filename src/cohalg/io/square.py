@@ -7,11 +7,12 @@ import numpy as np
 
 from cohalg._arrays import Floats
 from cohalg.io.report import skipped
-from cohalg.io.source import LineError, at_line, require_entries
+from cohalg.io.source import Doubt, LineError, at_line, require_entries
 from cohalg.io.table import MAX_HEADINGS, Table, filled
 from cohalg.io.text import Row, counts_up, is_number, numbers, shown
 
 _DEFAULT_NAME = re.compile(r"(?:V|X|Var|x|Column)?(\d+)|\[,?(\d+),?\]")  # R, Julia, MATLAB
+_NO_VALUE = re.compile(r"-+|\.|n/?an?|none|null|[+-]?inf(inity)?", re.IGNORECASE)
 
 
 class Square(NamedTuple):
@@ -69,13 +70,14 @@ def _read(table: Table, top: int, n: int, named: bool) -> Square | None:
         return None
     # GAP displays a field's zero as a dot. Only names on both sides pin a blank cell down.
     zeros = (".", "") if named and header else (".",)
-    values, lines, names = np.empty((n, n)), [], []
+    values, lines, names, diagonal = np.empty((n, n)), [], [], set()
     for place, (line, cells) in zip(range(n), table.below(top), strict=False):
         if len(cells) != n + named:
             raise _ragged(line, cells, body[0])
         values[place] = numbers(["0" if cell in zeros else cell for cell in cells[named:]], line)
         lines.append(line)
         names += cells[:named]
+        diagonal.add(cells[named + place])
     if len(lines) < n:
         return None
     notes = [skipped(row, "the heading") for row in above]
@@ -84,6 +86,9 @@ def _read(table: Table, top: int, n: int, named: bool) -> Square | None:
     found = Square(values, lines, names, header[1][-n:] if header else [], notes)
     if not _are_names(found, table, header):
         return None
+    if header and len(header[1]) > n and _could_be_entries(found, header[1][0], diagonal):
+        cause = f"{shown(' '.join(header[1][1:]))} could name the columns or be the first row"
+        raise Doubt(header[0], f"{cause}: write 0 on the diagonal, or use words as names")
     if header:
         notes.append(f"line {header[0]} names the columns")
     if named:
@@ -142,6 +147,19 @@ def _are_names(found: Square, table: Table, header: Row | None) -> bool:
         cause = "the rows and the columns have different names, so they are not the same points"
         raise LineError(header[0], cause)
     return n > 1 or are_default_names(columns)
+
+
+def _could_be_entries(found: Square, corner: str, diagonal: set[str]) -> bool:
+    """Tell whether the names could be the first row and column, with no number where they meet."""
+    names = found.column_names
+    if not all(map(is_number, names)) or counts_up(names):
+        return False
+    is_weighted = len(names) < 3 or not np.isin(found.values, (0, 1)).all()
+    values = numbers(names, found.lines[0])
+    are_odd_names = bool(np.any(np.mod(values, 1)) and np.any(np.diff(values) < 0))
+    return (
+        are_odd_names or bool(_NO_VALUE.fullmatch(corner)) or (is_weighted and diagonal == {corner})
+    )
 
 
 def _odd(names: list[str]) -> bool:
