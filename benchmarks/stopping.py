@@ -13,9 +13,9 @@ from common import command, show
 
 BUSY = {
     "SAT": "bandwidth K 10 3 --method exact",
-    "prefix search": "bandwidth K 10 3 --method prefix",
+    "prefix search": "bandwidth K 10 4 --method prefix",
     "branching": "bandwidth K 10 3 --method branch",
-    "formula building": "bandwidth H 9 2 --method exact",
+    "formula building": "bandwidth H 5 4 --method exact",
     "bliss, GAP, orbitals": "bandwidth H 12 2 --method fix",
     "Clarabel": "mincut K 10 4 --sizes 60,60,90 --solver clarabel",
     "9 million edges": "bandwidth J 30 5",
@@ -45,7 +45,7 @@ def main() -> None:
         write_grid(grid := Path(folder, "grid.edges"), 1000)
         rows.append(overrun("1,000,000 vertices", f"bandwidth {grid}", 3))
         os.environ["NUMBA_CACHE_DIR"] = folder
-        rows.append(overrun("numba compilation", "bandwidth H 4 2", 1))
+        rows.append(overrun("numba compilation", "bandwidth K 9 3", 1))
     show("Seconds past the limit, start-up included", ["case", "limit", "past", "status"], rows)
 
 
