@@ -1,11 +1,14 @@
-"""Make property tests repeatable, and independent of the machine's speed."""
+"""Make tests repeatable, and independent of the machine's speed and of how they are started."""
 
 import os
+import signal
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests run side by side
+# A background job inherits Ctrl-C ignored, and would pass that on to every process it starts.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 pytest.register_assert_rewrite("laws")
 
 settings.register_profile(

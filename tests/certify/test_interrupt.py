@@ -9,8 +9,7 @@ import pytest
 import cohalg
 
 SCRIPT = """
-import signal, sys, cohalg
-signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits it ignored
+import sys, cohalg
 try:
     cohalg.verify(sys.argv[1], progress=lambda step: print(step.activity, flush=True))
 except KeyboardInterrupt:

@@ -26,7 +26,6 @@ def running(line):
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         process_group=0,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     try:
         yield process
@@ -108,7 +107,7 @@ def test_the_time_limit_ends_a_long_solve():
 
 def test_ctrl_c_inside_gap_reaches_the_caller():
     program = """
-import os, signal, subprocess
+import os, subprocess
 from cohalg.groups._gap import session
 from cohalg.parallel.runner import Runner
 
@@ -118,7 +117,6 @@ def work(deadline):
         while sender.poll() is None:
             gap.Factorial(300000)
 
-signal.signal(signal.SIGINT, signal.default_int_handler)
 runner = Runner(None, None, tiny=True)
 try:
     runner.run(lambda: runner.lane().call(work))

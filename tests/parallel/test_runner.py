@@ -124,11 +124,9 @@ def test_ctrl_c_kills_an_interruptible_call(tmp_path):
         eventually(lambda: marker.exists() and marker.read_text())
         signal.raise_signal(signal.SIGINT)
 
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Thread(target=press).start()
     with pytest.raises(KeyboardInterrupt):
         interruptibly(tasks.hang, marker, None)
-    signal.signal(signal.SIGINT, before)
     assert is_gone(int(marker.read_text()))
 
 
