@@ -19,3 +19,8 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("cohalg")
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Keep bytes out of test names: archives hold the time, and all workers must list the same."""
+    return argname if isinstance(val, bytes) else None

@@ -32,7 +32,7 @@ def test_what_is_read_and_reported(save):
         (CLEAN.replace(" ", ",").replace("\n", "\r\n").encode("utf-16"), ""),
         (CLEAN.replace(" ", ";").replace(".", ","), ""),
         (HEAD + '"' + BODY.replace(" ", '","').replace("\n", '"\n"')[:-1], ""),
-        (gzip.compress(CLEAN.encode()), ""),
+        (gzip.compress(CLEAN.encode(), mtime=0), ""),
         (CLEAN + "2 2 1 1 -0.0\n", ""),
         ('"2 2"\n(2) = m\n2 (blocks)\n2 -2 = orders (2)\n1 2.5\n"1 1 1 2 7\n' + BODY, ""),
         ("My program\n" + CLEAN, "the title"),
