@@ -19,7 +19,7 @@ from cohalg._arrays import Floats, Ints, Sparse
 from cohalg._files import PathLike, replacing
 from cohalg.limits import MEMORY_LIMIT, require_memory
 from cohalg.reduce.affine import BYTES_PER_NUMBER, DEPENDENT, pruned, solutions, unit_rows
-from cohalg.reduce.conic import ConicProgram
+from cohalg.reduce.conic import ConicProgram, row_norms
 
 _VERSION = 1
 
@@ -33,9 +33,13 @@ def write(model: ConicProgram, path: PathLike) -> None:
 def _lines(model: ConicProgram) -> Iterator[str]:
     start, directions, free, cost = _affine_set(model)
     constant = model.constant if np.isfinite(model.constant) else 0.0
+    orders = [cone.order for cone in model.cones]
+    sizes, places = _layout(orders, len(start) + 1 - model.variables)
     if model.sign > 0:  # one more variable is at least the constant, and costs 1
-        first = np.append(-start, constant + cost @ start)
-        others, sides = directions.T, cost @ directions
+        constant, sides = constant + float(cost @ start), cost @ directions
+        if model.parametrisation:
+            start, directions, sides = _balanced(start, directions, sides, places[:-1])
+        first, others = np.append(-start, constant), directions.T
     else:  # one more entry equals 1, and earns the constant
         units = sparse.eye_array(len(start), format="csr")
         bound = np.setdiff1d(np.arange(len(start)), free)
@@ -45,8 +49,6 @@ def _lines(model: ConicProgram) -> Iterator[str]:
     matrices = sparse.vstack(
         [sparse.csr_array(first[None]), sparse.block_diag([others, sparse.eye_array(1)])]
     )
-    orders = [cone.order for cone in model.cones]
-    sizes, places = _layout(orders, matrices.shape[1] - model.variables)
     yield f"* cohalg SDPA export, format version {_VERSION}"
     yield "* The optimal value is the model's, with its constant."
     yield from (str(len(sides)), str(len(sizes)), " ".join(map(str, sizes)))
@@ -93,6 +95,28 @@ def _affine_set(model: ConicProgram) -> tuple[Floats, Sparse, Ints, Floats]:
     parts = [directions, moves[np.flatnonzero(undecided)], np.zeros((broken, moves.shape[1]))]
     cost = np.pad(model.cost @ span, (0, len(start) - model.variables))
     return start, sparse.vstack(list(map(sparse.csr_array, parts)), format="csr"), free, cost
+
+
+def _balanced(
+    start: Floats, directions: Sparse, cost: Floats, places: Ints
+) -> tuple[Floats, Sparse, Floats]:
+    """Scale the rows, the columns and the variables, which keeps the value and the sparsity.
+
+    The diagonal of ``start`` becomes about as large as the cost, so that the dual solution has a
+    size near 1. Solvers perturb F_0, and a large dual solution multiplies that into the value.
+    """
+    block, row, column = places.T
+    on_diagonal = row == column
+    before = np.searchsorted(np.sort(block[on_diagonal]), block) - 1
+    diagonal = np.empty(on_diagonal.sum())
+    diagonal[(before + row)[on_diagonal]] = np.abs(start[on_diagonal])
+    largest = diagonal.max(initial=0) or 1.0
+    roots = np.sqrt(np.where(diagonal > DEPENDENT * largest, diagonal, largest))
+    weights = 1 / (roots[before + row] * roots[before + column])
+    directions = sparse.diags_array(weights) @ directions
+    lengths = row_norms(sparse.csr_array(directions.T))
+    size = max(float(np.linalg.norm(cost / lengths)), 1.0)
+    return size * weights * start, directions @ sparse.diags_array(size / lengths), cost / lengths
 
 
 def _layout(orders: list[int], scalars: int) -> tuple[list[int], Ints]:

@@ -121,12 +121,20 @@ def test_the_model_in_cvxpy(bisection):
 
 
 @pytest.mark.skipif(not shutil.which("csdp"), reason="CSDP is not installed")
-def test_csdp_solves_the_export(bisection, tmp_path):
-    bisection.export(path := tmp_path / "model.dat-s")
+@pytest.mark.parametrize(
+    ("name", "sizes", "expected"),
+    [
+        ("H 3 3", (14, 13), 74 / 3),
+        ("H 3 50", (62_500, 62_500), 50**4 / 4),  # n / 4 times the Laplacian's second eigenvalue
+        ("K 30 3", (2030, 2030), 4060 * 2900 / 4),
+    ],
+)
+def test_csdp_solves_the_export(name, sizes, expected, tmp_path):
+    model = cohalg.reduce.partition(family(name), sizes, method="three-point")
+    model.export(path := tmp_path / "model.dat-s")
     printed = subprocess.run(["csdp", path], capture_output=True, text=True, check=True).stdout
-    assert float(re.search(r"Dual objective value: (\S+)", printed)[1]) == pytest.approx(
-        74 / 3, abs=1e-3
-    )
+    values = [float(value) for value in re.findall(r"objective value: (\S+)", printed)]
+    assert values == pytest.approx([expected] * 2, rel=1e-5)
 
 
 def test_a_closure_will_not_do_for_the_symmetry():

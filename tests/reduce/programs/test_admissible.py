@@ -170,6 +170,14 @@ def test_an_export_whose_large_terms_cancel_is_not_taken_for_infeasible(tmp_path
     assert bound.value == pytest.approx(cohalg.solve(cut, tolerance=1e-7).value, abs=0.01)
 
 
+@pytest.mark.parametrize(("q", "part"), [(100, 284_180), (1000, 290_000_000)])
+def test_a_three_point_export_on_very_many_points_reads_back(tmp_path, q, part):
+    sizes = [part, part + 1, q**3 - 2 * part - 1]
+    cut = reduce.mincut(cohalg.hamming(3, q), sizes, method="three-point")
+    cut.export(path := tmp_path / "cut.dat-s")
+    assert solved(path)[1].value == pytest.approx(cohalg.solve(cut, tolerance=1e-7).value, 1e-6)
+
+
 def test_merged_blocks_keep_the_limit_on_the_trace_and_a_start_without_noise(tmp_path):
     """The trace is 7 and X[1,2] is 0, so the best is 7 times the largest diagonal cost."""
     eye, swap, none = np.eye(2), 1 - np.eye(2), np.zeros((3, 3))
