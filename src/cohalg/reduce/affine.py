@@ -5,7 +5,7 @@ from scipy import linalg, sparse
 
 from cohalg._arrays import Floats, Ints, Sparse
 from cohalg.limits import require_memory
-from cohalg.reduce.conic import AffineHull, ConicProgram, Rows
+from cohalg.reduce.conic import AffineHull, ConicProgram, Rows, row_norms
 
 DEPENDENT = 1e-9  # a row of length 1 that shrinks below this follows from the others
 BYTES_PER_NUMBER = 60
@@ -35,8 +35,7 @@ def _span(model: ConicProgram) -> Sparse:
 
 def unit_rows(rows: Rows, entries: Ints) -> Rows:
     """The rows scaled to length 1, then one row that compares each of ``entries`` with 0."""
-    lengths = np.sqrt(rows.matrix.multiply(rows.matrix).sum(axis=1))
-    scale = 1 / np.where(lengths > 0, lengths, 1.0)
+    scale = 1 / row_norms(rows.matrix)
     units = sparse.eye_array(rows.matrix.shape[1], format="csr")[entries]
     matrix = sparse.vstack([rows.matrix.multiply(scale[:, None]), units], format="csr")
     return Rows(matrix, np.pad(rows.sides * scale, (0, len(entries))))

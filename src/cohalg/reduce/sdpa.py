@@ -38,7 +38,7 @@ def _lines(model: ConicProgram) -> Iterator[str]:
     if model.sign > 0:  # one more variable is at least the constant, and costs 1
         constant, sides = constant + float(cost @ start), cost @ directions
         if model.parametrisation:
-            start, directions, sides = _balanced(start, directions, sides, places[:-1])
+            start, directions, sides = _balanced(start, directions, sides, sizes, places[:-1])
         first, others = np.append(-start, constant), directions.T
     else:  # one more entry equals 1, and earns the constant
         units = sparse.eye_array(len(start), format="csr")
@@ -98,21 +98,21 @@ def _affine_set(model: ConicProgram) -> tuple[Floats, Sparse, Ints, Floats]:
 
 
 def _balanced(
-    start: Floats, directions: Sparse, cost: Floats, places: Ints
+    start: Floats, directions: Sparse, cost: Floats, sizes: list[int], places: Ints
 ) -> tuple[Floats, Sparse, Floats]:
     """Scale the rows, the columns and the variables, which keeps the value and the sparsity.
 
     The diagonal of ``start`` becomes about as large as the cost, so that the dual solution has a
     size near 1. Solvers perturb F_0, and a large dual solution multiplies that into the value.
     """
-    block, row, column = places.T
-    on_diagonal = row == column
-    before = np.searchsorted(np.sort(block[on_diagonal]), block) - 1
+    block, row, column = places.T - 1
+    before = np.cumsum([0, *np.abs(sizes)])[block]
+    row, column, on_diagonal = before + row, before + column, row == column
     diagonal = np.empty(on_diagonal.sum())
-    diagonal[(before + row)[on_diagonal]] = np.abs(start[on_diagonal])
+    diagonal[row[on_diagonal]] = np.abs(start[on_diagonal])
     largest = diagonal.max(initial=0) or 1.0
     roots = np.sqrt(np.where(diagonal > DEPENDENT * largest, diagonal, largest))
-    weights = 1 / (roots[before + row] * roots[before + column])
+    weights = 1 / (roots[row] * roots[column])
     directions = sparse.diags_array(weights) @ directions
     lengths = row_norms(sparse.csr_array(directions.T))
     size = max(float(np.linalg.norm(cost / lengths)), 1.0)
